@@ -1,0 +1,89 @@
+// What the rest of hilbench knows of a protocol, whatever its source.
+
+export type Direction = 'toDevice' | 'fromDevice';
+
+export type Value = number | bigint | boolean | string | Uint8Array | Value[] | { [name: string]: Value };
+
+/** Header and body fields by name, after enumeration and calibration. */
+export type Fields = Record<string, Value>;
+
+export interface Packet {
+  readonly name: string;
+  readonly fields: Fields;
+  /** What was in the frame, less framing and checksum. `decode` gives the packet again from these bytes alone. */
+  readonly content: Uint8Array;
+}
+
+export interface FrameSink {
+  /** A good frame's content, which the sink may keep. `time` is that of the chunk that held its last byte. */
+  frame(content: Uint8Array, time: number): void;
+  /** Bytes that are no good frame, as they were on the wire, and why. One call for one stretch of damage. */
+  reject(bytes: Uint8Array, reason: string, time: number): void;
+}
+
+/** Finds frames in a byte stream, however it is cut into chunks. A byte at a time must be cheap. */
+export interface Deframer {
+  push(chunk: Uint8Array, time: number): void;
+  /** The bytes of a frame that has begun and not ended. */
+  readonly pending: Uint8Array;
+  /** Set while a silence would end a frame: call `idle` at that time, unless more bytes come first. */
+  readonly idleAt?: number;
+  idle?(time: number): void;
+  /** The stream or the datagram is over: delivers or rejects what is pending, and starts afresh. */
+  end(time: number): void;
+}
+
+export interface DeframerOptions {
+  /** Microseconds that one byte takes on the line, if that is known. */
+  byteTime?: number;
+  /** Whether the times of chunks are exact, as on a virtual link, or blurred by adapters and the host. */
+  exactTiming?: boolean;
+}
+
+/** Turns packets into content, and keeps the sequence counters of one sender. */
+export interface Encoder {
+  /** Any value may also be text, as a step writes it (`0x1F`, `HEATING`, `01 02`, `[1, 2]`). Throws a UserError. */
+  encode(name: string, fields?: Fields): Uint8Array;
+}
+
+export type Operator = '=' | '!=' | '<' | '<=' | '>' | '>=';
+
+/** One field of one kind of packet, as steps see it. */
+export interface Field {
+  readonly name: string;
+  /** Its value in a packet. The name may reach inside: `position.x`, `samples[2]`. */
+  read(fields: Fields): Value | undefined;
+  /**
+   * A test of its value, exact unless a `margin` widens `=`. `expected` may be text, as for `encode`. Throws a
+   * UserError for a comparison that makes no sense, or that no value of the field could ever satisfy.
+   */
+  test(operator: Operator, expected: Value, margin?: number): (value: Value | undefined) => boolean;
+}
+
+/** A packet's sequence count. Packets with one `key` share a counter, which wraps at `modulus`. */
+export interface Count {
+  key: string;
+  value: number;
+  modulus: number;
+}
+
+export interface Protocol {
+  /** Plain JSON data, which traces store and from which `compileProtocol` makes the protocol again. */
+  readonly dictionary: object;
+  /** How to send a line, and whether to hide the device's echo. `framed` is true if frames are lines of text. */
+  readonly text: { readonly framed: boolean; readonly lineEnd: Uint8Array; readonly echo: boolean };
+
+  /** The packet's own name for one that a user wrote. Throws a UserError that suggests the nearest. */
+  packetName(written: string, direction: Direction): string;
+  /** Throws a UserError that suggests the nearest. */
+  field(packet: string, written: string): Field;
+
+  encoder(direction: Direction): Encoder;
+  /** Adds checksum and framing. `damaged` then spoils the content, but leaves the framing whole. */
+  frame(direction: Direction, content: Uint8Array, damaged?: boolean): Uint8Array;
+  deframer(direction: Direction, sink: FrameSink, options?: DeframerOptions): Deframer;
+  /** The packet; or why this is none; or undefined for fill that is to be passed over. Never throws. */
+  decode(direction: Direction, content: Uint8Array): Packet | { readonly problem: string } | undefined;
+  /** Undefined for a packet that carries no sequence counter. */
+  count(packet: Packet): Count | undefined;
+}

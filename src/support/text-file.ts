@@ -1,0 +1,49 @@
+import { readFileSync, statSync } from 'node:fs';
+import { isAbsolute, relative } from 'node:path';
+import { messageOf, UserError } from './errors.js';
+
+const MIB = 1024 * 1024;
+
+/** A path as the user would type it: relative, if it lies under the working folder. */
+export function showPath(path: string): string {
+  const near = relative(process.cwd(), path);
+  return near.startsWith('..') || isAbsolute(near) ? path : near.replaceAll('\\', '/') || '.';
+}
+
+/** Says in plain words why a file could not be opened. */
+export function fileError(path: string, error: unknown): UserError {
+  const causes: Record<string, string> = {
+    ENOENT: 'there is no such file',
+    ENOTDIR: 'there is no such file',
+    EISDIR: 'this is a folder, not a file',
+    EACCES: 'permission denied',
+    ENOSPC: 'the disk is full',
+  };
+  return UserError.at(
+    showPath(path),
+    undefined,
+    causes[(error as NodeJS.ErrnoException).code ?? ''] ?? messageOf(error),
+  );
+}
+
+/** Text as editors save it (UTF-8 or UTF-16 with a byte order mark, else Windows-1252), with LF line ends. */
+export function decodeText(bytes: Uint8Array): string {
+  const encoding = { 0xfffe: 'utf-16le', 0xfeff: 'utf-16be' }[(bytes[0] << 8) | bytes[1]] ?? 'utf-8';
+  let text: string;
+  try {
+    text = new TextDecoder(encoding, { fatal: true }).decode(bytes);
+  } catch {
+    text = new TextDecoder('windows-1252').decode(bytes);
+  }
+  return text.replace(/\r\n?/g, '\n');
+}
+
+/** Reads a file that a user wrote. */
+export function readTextFile(path: string, limitMiB = 16): string {
+  try {
+    if (statSync(path).size > limitMiB * MIB) throw new Error(`the file is larger than the limit of ${limitMiB} MiB`);
+    return decodeText(readFileSync(path));
+  } catch (error) {
+    throw fileError(path, error);
+  }
+}
