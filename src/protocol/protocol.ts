@@ -1,6 +1,8 @@
 // What the rest of hilbench knows of a protocol, whatever its source.
 
-export type Direction = 'toDevice' | 'fromDevice';
+import type { Dictionary, Direction, Operator } from './dictionary.js';
+
+export type { Direction, Operator };
 
 export type Value = number | bigint | boolean | string | Uint8Array | Value[] | { [name: string]: Value };
 
@@ -14,11 +16,27 @@ export interface Packet {
   readonly content: Uint8Array;
 }
 
+/** A packet, with what `hilbench decode` shows besides. */
+export interface Inspection extends Packet {
+  /** The fields as they were on the wire, before enumeration and calibration. */
+  readonly raw: Fields;
+  /** How far the content went on past the packet's definition. */
+  readonly bitsLeft: number;
+}
+
+/** Why some content is no packet. */
+export interface Problem {
+  readonly problem: string;
+  /** Its sequence count, if the header could be read. */
+  readonly count?: Count;
+}
+
+/** An `offset` is where the frame or the damage began, in bytes from the start of the stream. */
 export interface FrameSink {
   /** A good frame's content, which the sink may keep. `time` is that of the chunk that held its last byte. */
-  frame(content: Uint8Array, time: number): void;
+  frame(content: Uint8Array, time: number, offset: number): void;
   /** Bytes that are no good frame, as they were on the wire, and why. One call for one stretch of damage. */
-  reject(bytes: Uint8Array, reason: string, time: number): void;
+  reject(bytes: Uint8Array, reason: string, time: number, offset: number): void;
 }
 
 /** Finds frames in a byte stream, however it is cut into chunks. A byte at a time must be cheap. */
@@ -46,8 +64,6 @@ export interface Encoder {
   encode(name: string, fields?: Fields): Uint8Array;
 }
 
-export type Operator = '=' | '!=' | '<' | '<=' | '>' | '>=';
-
 /** One field of one kind of packet, as steps see it. */
 export interface Field {
   readonly name: string;
@@ -69,7 +85,7 @@ export interface Count {
 
 export interface Protocol {
   /** Plain JSON data, which traces store and from which `compileProtocol` makes the protocol again. */
-  readonly dictionary: object;
+  readonly dictionary: Dictionary;
   /** How to send a line, and whether to hide the device's echo. `framed` is true if frames are lines of text. */
   readonly text: { readonly framed: boolean; readonly lineEnd: Uint8Array; readonly echo: boolean };
 
@@ -83,7 +99,9 @@ export interface Protocol {
   frame(direction: Direction, content: Uint8Array, damaged?: boolean): Uint8Array;
   deframer(direction: Direction, sink: FrameSink, options?: DeframerOptions): Deframer;
   /** The packet; or why this is none; or undefined for fill that is to be passed over. Never throws. */
-  decode(direction: Direction, content: Uint8Array): Packet | { readonly problem: string } | undefined;
+  decode(direction: Direction, content: Uint8Array): Packet | Problem | undefined;
+  /** As `decode`, but slower, and a packet that is longer than its definition is never a problem. */
+  inspect(direction: Direction, content: Uint8Array): Inspection | Problem | undefined;
   /** Undefined for a packet that carries no sequence counter. */
   count(packet: Packet): Count | undefined;
 }

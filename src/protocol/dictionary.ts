@@ -1,0 +1,255 @@
+// The one form that YAML, XTCE and CSV protocols all take. It is plain JSON data, because traces store it.
+
+export type Direction = 'toDevice' | 'fromDevice';
+
+export type Operator = '=' | '!=' | '<' | '<=' | '>' | '>=';
+
+export type Endian = 'big' | 'little';
+
+/** A value as a step would write it: bytes are hex, an enumeration is its label, an integer past 2^53 is text. */
+export type Literal = number | boolean | string | Literal[] | { [name: string]: Literal };
+
+export interface Dictionary {
+  /** How content travels in each direction. */
+  wire: Record<Direction, Wire>;
+  /** Binary packets. A packet is decoded by the first root that fits, then its first child that fits, and so on. */
+  containers: Container[];
+  /** Text packets, of which the first that fits decodes a frame. A frame that none fits is left to `containers`. */
+  patterns?: TextPacket[];
+  /** What ends a line that is sent, as hex. LF unless stated. */
+  lineEnd?: string;
+  /** Whether the device repeats what it is sent. */
+  echo?: boolean;
+}
+
+// Packets
+
+export interface Named {
+  /** Unique in the dictionary, whatever the direction. */
+  name: string;
+  /** Other names that users may write, such as `TC(17,1)`. Packets of different directions may share one. */
+  aliases?: string[];
+  /** Both, unless stated here or in a base. */
+  direction?: Direction;
+}
+
+export interface Container extends Named {
+  /** The container whose entries come before these. */
+  base?: string;
+  /** No packet in itself: bytes that get this far and fit no child are an unknown packet. */
+  abstract?: boolean;
+  /** All must hold. They may test inherited entries and its own. The sender fills in whatever `=` asks for. */
+  when?: Condition[];
+  /** Packed bit by bit, with no alignment. Of entries that share a name, all are sent alike and the last is read. */
+  entries: Entry[];
+  /** Replaces the defaults of inherited entries, here and in children. */
+  defaults?: Record<string, Literal>;
+  /** Whether a packet may go on past its last entry, here and in children. */
+  allowLonger?: boolean;
+  /** Fill, which receivers pass over. */
+  idle?: boolean;
+}
+
+export type Condition = Comparison | { /** All the conditions of at least one list hold. */ any: Condition[][] };
+
+export interface Comparison {
+  field: Reference;
+  operator: Operator;
+  value: Literal;
+  /** Compares the number on the wire, not the label or calibrated value. */
+  raw?: boolean;
+}
+
+/**
+ * The latest entry of that name before this point, looked for in the enclosing group first, and then outwards.
+ * Failing that, dots lead into groups: `header.apid`.
+ */
+export type Reference = string;
+
+export interface Entry {
+  name: string;
+  type: Type;
+  /** Bits from the start of the packet; only outside groups. Without it, an entry follows the one before. */
+  offset?: number;
+  /** What is sent if no value is given. Otherwise zero, or empty. */
+  default?: Literal;
+  /** Always sent, and part of what tells this packet from others. Only outside arrays. */
+  fixed?: Literal;
+  /** Padding: it is sent as zero or `fixed`, and is not among the packet's fields. */
+  hidden?: boolean;
+  /** The sender fills it in. Only for unsigned integers outside arrays. */
+  role?: Role;
+}
+
+export type Role =
+  /** Counts from `start` (0), for each combination of the values of `per`. `unchecked` keeps it out of gap checks. */
+  | { kind: 'sequence'; per?: Reference[]; start?: number; unchecked?: boolean }
+  /** Bytes of content = value × `unit` (1) + `adjust`. For CCSDS that is 7, less the bytes of the wire's checksum. */
+  | { kind: 'length'; adjust: number; unit?: number }
+  /** Of the content from byte `from` (0) up to this entry. A packet in which it is wrong is a problem. */
+  | { kind: 'checksum'; algorithm: string | CrcParameters; from?: number };
+
+// Types
+
+export type Type = IntegerType | FloatType | BytesType | StringType | TimeType | ArrayType | GroupType;
+
+/** What turns the number on the wire into the field's value. At most one of `enum`, `boolean` and `calibration`. */
+export interface Meaning {
+  /** A number with no label stays a number. With `max`, a label stands for a range, and `value` is what is sent. */
+  enum?: { label: string; value: number | string; max?: number | string }[];
+  /** Zero is false. The words are further ways to write false and true. */
+  boolean?: { zero?: string; one?: string };
+  calibration?: Calibration;
+  /** What may be sent, after calibration. Received values are not checked, so that steps can see them. */
+  range?: { min?: number | string; max?: number | string; minExclusive?: boolean; maxExclusive?: boolean };
+  unit?: string;
+}
+
+export type Calibration =
+  /** `coefficients[n]` multiplies raw^n. */
+  | { kind: 'polynomial'; coefficients: number[] }
+  /** `[raw, value]` by rising raw, joined by steps (order 0) or lines. Outside them: NaN, unless `extrapolate`. */
+  | { kind: 'spline'; points: [number, number][]; order: 0 | 1; extrapolate?: boolean };
+
+export interface Placement {
+  /** With `little`, the bytes of a field are reversed, so it must be a whole number of bytes wide, or under one. */
+  endian?: Endian;
+  /** With `lsb`, the field starts at the lowest free bit of a byte and its low bits come first, whatever `endian`. */
+  bitOrder?: 'msb' | 'lsb';
+}
+
+export interface IntegerType extends Meaning, Placement {
+  kind: 'integer';
+  /** 1 to 64. Values are `bigint` past 53. */
+  bits: number;
+  /** Unsigned unless stated. */
+  encoding?: 'unsigned' | 'twosComplement' | 'onesComplement' | 'signMagnitude' | 'bcd';
+}
+
+export interface FloatType extends Meaning, Placement {
+  kind: 'float';
+  bits: 16 | 32 | 64;
+}
+
+export type Size =
+  | number
+  /** slope (1) × the field + intercept (0). The sender fills in the field, if it is given no value and has no role. */
+  | { field: Reference; slope?: number; intercept?: number; calibrated?: boolean }
+  /** All that is left by the entries that follow, which must be of fixed size. */
+  | 'rest'
+  /** An unsigned integer of this many bits comes first, and counts the bytes, or the elements of an array. */
+  | { prefix: number; endian?: Endian };
+
+export interface BytesType {
+  kind: 'bytes';
+  /** If they are not whole bytes, the value is padded with zero bits in front. */
+  bits: Size;
+}
+
+export interface StringType {
+  kind: 'string';
+  /** Without it, the string takes up its text and the terminator. */
+  bits?: Size;
+  /** Hex. The text ends here. In a string of fixed size with no terminator, NULs at the end are padding. */
+  terminator?: string;
+  /** UTF-8 unless stated. */
+  charset?: 'utf-8' | 'latin1' | 'utf-16le' | 'utf-16be';
+}
+
+/** A CCSDS time code, whose value is seconds since its epoch. */
+export type TimeType = { kind: 'time'; pField?: boolean; /** ISO 8601. 1958-01-01 unless stated. */ epoch?: string } & (
+  | { code: 'cuc'; coarseBytes: number; fineBytes: number }
+  | { code: 'cds'; dayBytes: 2 | 3; subMillisecondBytes: 0 | 2 | 4 }
+);
+
+/** An array of arrays has several dimensions, the outer one first. */
+export interface ArrayType {
+  kind: 'array';
+  of: Type;
+  count: Size;
+}
+
+export interface GroupType {
+  kind: 'group';
+  entries: Entry[];
+}
+
+// Text packets
+
+export interface TextPacket extends Named {
+  /** Text that stands as it is, and fields. */
+  parts: (string | TextField)[];
+}
+
+export interface TextField extends Meaning {
+  name: string;
+  /** `word` stops at a space or comma, `quoted` stands between double quotes, and `bytes` is hex. */
+  type: 'int' | 'hex' | 'float' | 'text' | 'word' | 'quoted' | 'bytes';
+  /** Labels for words or numbers as they are written in the line. */
+  labels?: Record<string, string>;
+  /** The exact number of characters, or of digits before the point. Numbers are padded with zeros. */
+  width?: number;
+  decimals?: number;
+  /** It may be empty, and then has no value. */
+  optional?: boolean;
+  default?: Literal;
+  role?: { kind: 'sequence'; modulus: number };
+}
+
+// The wire
+
+export interface Wire {
+  framing: Framing;
+  checksum?: Checksum;
+}
+
+/** Bytes are hex. `maxLength` limits a frame, in bytes. */
+export type Framing = { maxLength?: number } & (
+  | { type: 'raw' | 'cobs' | 'hdlc' | 'nmea' }
+  | { type: 'lines' }
+  | { type: 'slip'; leadingEnd?: boolean }
+  | { type: 'kiss'; port?: number; command?: number }
+  | { type: 'delimiter'; bytes: string }
+  | { type: 'fixed'; size: number }
+  /** `skip` bytes, such as a recorder's stamp, come before each frame and are dropped. */
+  | ({ type: 'length'; skip?: number } & LengthField)
+  /** The marker is no part of the content. Frames have a `length` field or a fixed `size`, neither counting it. */
+  | { type: 'sync'; bytes: string; length?: LengthField; size?: number }
+  /** `gap` is in microseconds; 3.5 characters unless stated. */
+  | { type: 'silence' | 'modbus-rtu'; gap?: number }
+  | { type: 'module'; path: string; options?: Literal }
+);
+
+/** Bytes of content and checksum = value × `unit` (1) + `adjust`. The field is part of the content. */
+export interface LengthField {
+  /** Bytes from the start of the content. */
+  offset: number;
+  /** The field takes up whole bytes, of which these low bits count. */
+  bits: number;
+  endian?: Endian;
+  adjust: number;
+  unit?: number;
+  /** The framing puts the field in and takes it out, so that packets know nothing of it. */
+  strip?: boolean;
+}
+
+export interface CrcParameters {
+  width: number;
+  /** Numbers past 2^53 are text. */
+  poly: number | string;
+  init: number | string;
+  reflectIn: boolean;
+  reflectOut: boolean;
+  xorOut: number | string;
+}
+
+/** It follows the content. */
+export interface Checksum {
+  /** A name from the catalogue, a CRC's parameters, or a user's module and the bytes that its result takes. */
+  algorithm: string | CrcParameters | { path: string; bytes: number };
+  endian: Endian;
+  /** The first byte of the content that it covers (0). */
+  from?: number;
+  /** Whether it covers the sync marker too. */
+  includeSync?: boolean;
+}
