@@ -19,6 +19,7 @@ export class SimClock extends BaseClock {
   private time: Micros = 0;
   private readonly timers = new TimerQueue();
   private readonly holds: Promise<unknown>[] = [];
+  private readonly settlers: (() => void)[] = [];
   private eventsAtThisInstant = 0;
   private running = false;
   private paused = false;
@@ -42,6 +43,11 @@ export class SimClock extends BaseClock {
     return this.run(Number.MAX_SAFE_INTEGER, wanted);
   }
 
+  /** Resolves, while the clock runs, once nothing more is due at this instant and before time moves on. */
+  settled(): Promise<void> {
+    return new Promise((resolve) => this.settlers.push(resolve));
+  }
+
   /** Keeps simulated time still until `work`, which happens outside it, is done. */
   hold(work: Promise<unknown>): void {
     work.catch(() => {}); // The run that awaits it rethrows.
@@ -62,8 +68,10 @@ export class SimClock extends BaseClock {
         while (this.holds.length > 0) await this.holds.shift();
         await nextTurn();
         if (this.holds.length > 0) continue;
-        if (!wanted() || this.timers.nextDue > end) return;
-        this.runEvents(end);
+        if (!wanted()) return;
+        if (this.settlers.length > 0 && this.timers.nextDue > this.time) this.settlers.shift()!();
+        else if (this.timers.nextDue > end) return;
+        else this.runEvents(this.settlers.length > 0 ? this.time : end);
       }
     } finally {
       this.running = false;

@@ -85,8 +85,9 @@ export interface TimingCheck {
 /** Every later line. `t` is microseconds since the scenario began; `hex` is lower-case with no spaces. */
 export type TraceRecord = { t: Micros } &
   // Raw bytes as they crossed the link. For `tx`, `t` is when they were written, and `end` when the last had left.
+  // On a wire between two models, `tx` is timed as `rx` is.
   (
-    | { type: 'tx'; device: string; hex: string; end?: Micros }
+    | { type: 'tx'; device: string; hex: string; end?: Micros; first?: Micros }
     // For `rx`, `t` is when the last arrived. With `first`, they came evenly, one by one, from that time on.
     | { type: 'rx'; device: string; hex: string; first?: Micros }
     // A packet as the scenario sent it or got it. `hex` is its content, which the dictionary decodes.
@@ -101,9 +102,12 @@ export type TraceRecord = { t: Micros } &
     | { type: 'line'; device: string; line?: string; signals?: Record<string, boolean>; break?: Micros }
     // `index` is the step's place in the header's list.
     | { type: 'step'; index: number }
-    | { type: 'stepEnd'; index: number; status: Status }
-    // On the wall clock, the moment at which a step began a send, a wait or an expectation.
-    | { type: 'action' }
+    | { type: 'stepEnd'; index: number; status: Status; cause?: string }
+    // On the wall clock, the moment at which a step began a send, a wait or an expectation, or ended work outside
+    // the bench, such as a reset command. That work may have a `result` or an `error`.
+    | { type: 'action'; result?: unknown; error?: string }
+    // A model threw, or a device's program died.
+    | { type: 'crash'; device: string; message: string }
     | { type: 'mark' }
     | ({ type: 'check' } & TimingCheck)
     // One for each transition taken, those into and out of a choice included.
