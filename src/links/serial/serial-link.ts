@@ -1,0 +1,161 @@
+import { lstatSync, realpathSync } from 'node:fs';
+import { setTimeout as delay } from 'node:timers/promises';
+import { SerialPort } from 'serialport';
+import { messageOf, UserError } from '../../support/errors.js';
+import type { Micros } from '../../time/duration.js';
+import { formatLine, type LineSettings } from '../line.js';
+import type { Signals } from '../link.js';
+import { ReconnectingLink, type Connection, type ConnectionEvents, type Patience } from '../reconnecting-link.js';
+import type { PortSettings } from '../url.js';
+import { explainOpenError } from './open-errors.js';
+import { listPorts, selectPort, type UsbSelector } from './ports.js';
+import { Pump, type Port } from './pump.js';
+
+const DEFAULT_LINE: LineSettings = { baud: 115_200, dataBits: 8, parity: 'none', stopBits: 1 };
+const DRAIN_LIMIT_MS = 10_000;
+
+/** A serial port, named by its path or by what its USB adapter says of itself. It is opened again after a replug. */
+export class SerialLink extends ReconnectingLink<OpenPort> {
+  private line: LineSettings;
+  /** serialport sets all of these at once, so they are remembered. The system raises both lines on opening. */
+  private readonly outputs: { dtr: boolean; rts: boolean; brk: boolean };
+  private lastTerminal: string | undefined;
+
+  constructor(
+    name: string,
+    private readonly where: string | UsbSelector,
+    private readonly settings: PortSettings & Patience,
+  ) {
+    super(name, settings);
+    this.line = settings.line ?? DEFAULT_LINE;
+    this.outputs = { dtr: settings.dtr ?? true, rts: settings.rts ?? true, brk: false };
+  }
+
+  protected async connect(events: ConnectionEvents): Promise<OpenPort> {
+    const path = typeof this.where === 'string' ? this.where : selectPort(this.where, await listPorts());
+    const terminal = terminalIdentity(path);
+    if (terminal !== undefined && terminal === this.lastTerminal) throw new Error('Its pseudo-terminal has gone.');
+    const connection = new OpenPort(events, await this.openPort(path));
+    this.lastTerminal = terminal;
+    try {
+      if (terminal === undefined && !(this.outputs.dtr && this.outputs.rts)) await connection.port.set(this.outputs);
+    } catch (error) {
+      await connection.close(0);
+      throw new UserError(`Cannot set DTR and RTS on ${path}: ${messageOf(error)}`);
+    }
+    return connection;
+  }
+
+  async setLine(line: LineSettings): Promise<void> {
+    if (formatLine({ ...line, baud: this.line.baud }) !== formatLine(this.line)) {
+      throw new UserError(
+        `Cannot change ${this.name} from ${formatLine(this.line)} to ${formatLine(line)}: ` +
+          'only the baud rate of an open serial port can change.',
+      );
+    }
+    // The change discards what has not been sent.
+    await this.control('change the baud rate', (port) => port.update({ baudRate: line.baud }), true);
+    this.line = line;
+  }
+
+  async setSignals({ dtr = this.outputs.dtr, rts = this.outputs.rts }: Signals): Promise<void> {
+    await this.control('set DTR or RTS', (port) => port.set({ ...this.outputs, dtr, rts }));
+    Object.assign(this.outputs, { dtr, rts });
+  }
+
+  async getSignals(): Promise<Signals> {
+    const { cts, dsr, dcd } = await this.control('read the control lines', (port) => port.get());
+    return { dtr: this.outputs.dtr, rts: this.outputs.rts, cts, dsr, dcd };
+  }
+
+  async setBreak(brk: boolean): Promise<void> {
+    await this.control('send a break', (port) => port.set({ ...this.outputs, brk }), brk);
+  }
+
+  private async control<T>(action: string, call: (port: Port) => Promise<T>, drainFirst = false): Promise<T> {
+    const connection = this.needConnection(action);
+    if (drainFirst && !(await connection.drain(DRAIN_LIMIT_MS)))
+      throw new UserError(`Cannot ${action} on ${this.name}: the bytes written before have not left.`);
+    try {
+      return await call(connection.port);
+    } catch (error) {
+      const cause = /inappropriate ioctl/i.test(messageOf(error))
+        ? 'it has no control lines, as is so of every pseudo-terminal'
+        : messageOf(error);
+      throw new UserError(`Cannot ${action} on ${this.name}: ${cause}.`);
+    }
+  }
+
+  private async openPort(path: string): Promise<Port> {
+    const { baud, dataBits, parity, stopBits } = this.line;
+    const { flow } = this.settings;
+    const software = flow === 'xonxoff';
+    const options = {
+      path,
+      baudRate: baud,
+      dataBits,
+      stopBits,
+      rtscts: flow === 'rtscts',
+      xon: software,
+      xoff: software,
+    };
+    try {
+      return await SerialPort.binding.open({ ...options, parity: parity as 'none' });
+    } catch (error) {
+      throw await explainOpenError(path, error);
+    }
+  }
+}
+
+/**
+ * For a pseudo-terminal, something that changes only when its name is made afresh. The system gives a closed one's
+ * number to the next terminal, which may be somebody's shell, so the number or a stale link must not be opened again.
+ */
+function terminalIdentity(path: string): string | undefined {
+  try {
+    if (!/^\/dev\/(pts\/|ttys)\d+$/.test(realpathSync(path))) return undefined;
+    const entry = lstatSync(path, { bigint: true });
+    return entry.isSymbolicLink() ? `${entry.ino} ${entry.ctimeNs}` : path;
+  } catch {
+    return undefined;
+  }
+}
+
+class OpenPort implements Connection {
+  private readonly pump: Pump;
+
+  constructor(
+    events: ConnectionEvents,
+    readonly port: Port,
+  ) {
+    this.pump = Pump.start(port, events);
+  }
+
+  get queued(): number {
+    return this.pump.queued;
+  }
+
+  write(bytes: Uint8Array): void {
+    this.pump.write(bytes);
+  }
+
+  /** Whether everything written left within the limit. */
+  async drain(limitMs: number): Promise<boolean> {
+    const deadline = performance.now() + limitMs;
+    while (this.pump.queued > 0 && performance.now() < deadline) await delay(2);
+    if (this.pump.queued > 0) return false;
+    return new Promise((resolve) => {
+      const timeout = setTimeout(resolve, Math.max(1, deadline - performance.now()), false);
+      const settle = (): void => (clearTimeout(timeout), resolve(true));
+      this.port.drain().then(settle, settle);
+    });
+  }
+
+  async close(linger: Micros): Promise<void> {
+    const drained = linger > 0 && (await this.drain(linger / 1000));
+    this.pump.stop();
+    // The system would hold the close for 30 s while flow control keeps bytes back.
+    if (!drained) await this.port.flush().catch(() => {});
+    await this.port.close().catch(() => {});
+  }
+}
