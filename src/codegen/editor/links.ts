@@ -1,0 +1,30 @@
+// Links between model files. Paths here use "/", and no Node API, so that the studio's page can follow links too.
+import type { ElementProperties } from './format.js';
+import type { Link } from './model.js';
+import { clean } from './slots.js';
+
+export function linkOf({ embedSmId, embedFile }: ElementProperties): Link | undefined {
+  const id = String(embedSmId ?? '').trim();
+  const path = clean(embedFile).replaceAll('\\', '/');
+  if (!path && (id === '' || id === '0')) return undefined;
+  return { ...(id && id !== '0' && { id }), ...(path && { path }) };
+}
+
+export const baseName = (path: string): string => path.replace(/^.*[\\/]/s, '').replace(/\.json$/i, '');
+
+/** Where `link`, written in the file `from`, leads. */
+export function followLink(from: string, link: string): string {
+  const parts = link.startsWith('/') ? [] : from.split('/').slice(0, -1);
+  for (const part of link.split('/')) {
+    if (part === '..' && parts.length > 0 && parts.at(-1) !== '..') parts.pop();
+    else if (part !== '.') parts.push(part);
+  }
+  return parts.join('/');
+}
+
+/** How the file `from` refers to the file `to`; both are relative to one folder. */
+export function linkBetween(from: string, to: string): string {
+  const [here, there] = [from.split('/').slice(0, -1), to.split('/')];
+  while (here.length > 0 && here[0] === there[0]) [here, there].forEach((parts) => parts.shift());
+  return [...here.map(() => '..'), ...there].join('/');
+}
