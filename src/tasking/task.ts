@@ -1,0 +1,133 @@
+import { checked } from '../time/clock.js';
+import type { Micros } from '../time/duration.js';
+import type { Channel } from './channel.js';
+import { Input, type InputOptions } from './input.js';
+
+export interface TaskOptions {
+  inputs: readonly (Channel | InputOptions)[];
+  /** The body. If it returns a promise, the task keeps its executor until that settles. */
+  run?(task: Task): unknown;
+  /** How long a run computes, asked as it starts. The body is called after that, so its effects come at the end. */
+  duration?: Micros | ((task: Task) => Micros);
+  /** Under the priority policy, the larger number goes first. 0 by default. */
+  priority?: number;
+  /** Replaces the rule that all inputs that are not final must be satisfied. */
+  ready?(inputs: readonly Input[]): boolean;
+  /** Called by the scheduler's `initialize()`. */
+  initialize?(task: Task): void;
+}
+
+/** What a task needs of its scheduler. */
+export interface TaskHost {
+  readonly now: Micros;
+  /** Queues the task, if the scheduler is running. */
+  offer(task: Task): void;
+  loseActivations(count: number): void;
+}
+
+/** `held` is active, but outside the queue because the scheduler is not running. */
+type Phase = 'done' | 'waiting' | 'held' | 'queued' | 'running';
+
+/** A piece of work that runs, to its end, whenever its inputs say that it is ready. */
+export class Task {
+  readonly inputs: readonly Input[];
+  readonly priority: number;
+  /** @internal */
+  phase: Phase = 'done';
+  /** @internal When the notification that made it ready was due. */
+  activated: Micros = 0;
+  /** @internal */
+  queued: Micros = 0;
+  /** @internal When its latest run started, and how many others started at that same instant. */
+  started: Micros = -1;
+  /** @internal */
+  repeats = 0;
+  private group: readonly Task[] | undefined;
+
+  /** @internal */
+  constructor(
+    private readonly host: TaskHost,
+    readonly name: string,
+    private readonly options: TaskOptions,
+  ) {
+    this.priority = options.priority ?? 0;
+    if (!Number.isFinite(this.priority)) throw new RangeError(`The priority of the task "${name}" must be a number.`);
+    if (typeof options.duration === 'number') checked('duration', options.duration, 0);
+    this.inputs = options.inputs.map((input) => new Input(this, input));
+    for (const input of this.inputs) for (const channel of input.channels) channel.bind(input);
+  }
+
+  /** `active` is queued or running. `done` is before the first start, or waiting for the rest of its group. */
+  get state(): 'done' | 'waiting' | 'active' {
+    return this.phase === 'done' || this.phase === 'waiting' ? this.phase : 'active';
+  }
+
+  /** @internal */
+  get now(): Micros {
+    return this.host.now;
+  }
+
+  /** @internal */
+  static group(members: readonly Task[]): void {
+    const taken = members.find((task, index) => task.group || members.indexOf(task) < index);
+    if (taken) throw new Error(`The task "${taken.name}" is already in a group.`);
+    for (const task of members) task.group = members;
+  }
+
+  /** @internal */
+  initialize(): void {
+    this.options.initialize?.(this);
+  }
+
+  /** @internal An input has become satisfied. */
+  poke(due: Micros | undefined): void {
+    if (this.phase === 'waiting' && this.isReady()) this.activate(due ?? this.host.now);
+  }
+
+  /** @internal Begins a run, and says how long it computes. */
+  begin(): Micros {
+    this.phase = 'running';
+    for (const input of this.inputs) for (const channel of input.channels) channel.beforeRun?.(this, input.count);
+    const { duration = 0 } = this.options;
+    return typeof duration === 'number' ? duration : checked('duration', duration(this), 0);
+  }
+
+  /** @internal */
+  runBody(): unknown {
+    return this.options.run?.(this);
+  }
+
+  /** @internal */
+  end(): void {
+    for (const input of this.inputs) for (const channel of input.channels) channel.afterRun?.(this);
+    this.phase = 'done';
+    if (!this.group) this.reset();
+    else if (this.group.every((member) => member.phase === 'done')) for (const member of this.group) member.reset();
+  }
+
+  /** @internal */
+  reset(): void {
+    let refilled = -1;
+    for (const input of this.inputs) {
+      if (input.surplus > 0) this.host.loseActivations(input.surplus);
+      refilled = Math.max(refilled, input.reset() ?? -1);
+    }
+    this.phase = 'waiting';
+    if (refilled >= 0 && this.isReady()) this.activate(refilled);
+  }
+
+  private isReady(): boolean {
+    let allSatisfied = true;
+    for (const input of this.inputs) {
+      if (!input.final) allSatisfied &&= input.satisfied;
+      else if (input.satisfied) return true;
+    }
+    return this.options.ready?.(this.inputs) ?? allSatisfied;
+  }
+
+  private activate(at: Micros): void {
+    this.phase = 'held';
+    this.activated = at;
+    this.host.offer(this);
+  }
+}
