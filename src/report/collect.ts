@@ -1,0 +1,91 @@
+// Reads every trace once, and keeps only what the reports show.
+import { statSync } from 'node:fs';
+import { join, posix } from 'node:path';
+import { UserError } from '../support/errors.js';
+import { formatDuration } from '../time/duration.js';
+import { openTrace } from '../trace/reader.js';
+import { CoverageCounter } from './coverage.js';
+import type { Margin, Report, Result, Target } from './data.js';
+import { Decoders } from './decoder.js';
+import { DetailPacker } from './detail.js';
+import { errorOf, type MergedRun } from './merge.js';
+import { Scan, tightness } from './scan.js';
+
+const MOST_MARGINS = 2000;
+
+export type Collected = Omit<Report, 'requirements'> & { /** Packed, one for each result. */ details: string[] };
+
+function verdictOf({ end, damage, duration, steps }: Scan): Pick<Result, 'status' | 'message'> {
+  if (damage !== undefined) return { status: 'failed', message: `The trace is damaged. ${damage}` };
+  if (end) return { status: end.status, message: end.message ?? '' };
+  const step = steps.findLast(({ start }) => start !== undefined);
+  const during = step ? `, in the step "${step.keyword.trim()} ${step.text}"` : '';
+  const message = `The scenario did not finish: its trace is cut short at ${formatDuration(duration)}${during}.`;
+  return { status: 'failed', message };
+}
+
+function factsOf(scan: Scan): Partial<Result> {
+  const { featureName, tags } = scan.trace.header.scenario;
+  return {
+    ...verdictOf(scan),
+    featureName,
+    tags,
+    duration: scan.duration,
+    packets: scan.packetKinds.reduce((sum, { count }) => sum + count, 0),
+    tolerated: scan.tolerated.size || undefined,
+    beforeMark: scan.beforeMark.size || undefined,
+    worstLag: scan.end?.worstLag ?? undefined,
+  };
+}
+
+function targetOf({ label, manifest }: MergedRun): Target {
+  const { seed, tolerance, shard, versions, startedAt, realMs } = manifest;
+  return { label, seed, tolerance, shard, versions, startedAt, realMs, error: errorOf(manifest) };
+}
+
+const tightest = (margins: Margin[]): Margin[] =>
+  margins.sort((a, b) => tightness(a.check) - tightness(b.check)).slice(0, MOST_MARGINS);
+
+/** The runs must be in their homes in `folder`. */
+export function collect(runs: MergedRun[], folder: string, onProgress?: (share: number) => void): Collected {
+  const targets = runs.map(targetOf);
+  const results = runs.flatMap(({ manifest, home }, target) =>
+    manifest.scenarios.map(({ feature, line, name, trace, realMs }): Result => {
+      const why = targets[target].error ?? '';
+      const message = `The scenario did not run: its trace ${trace} is missing.\n${why}`.trim();
+      const blank = { tags: [], status: 'failed' as const, message, duration: 0, packets: 0 };
+      return { target, feature, line, name, trace: posix.join(home, trace), realMs, ...blank };
+    }),
+  );
+  const sizes = results.map(({ trace }) => statSync(join(folder, trace), { throwIfNoEntry: false })?.size);
+  const decoders = new Decoders();
+  const coverage = new CoverageCounter();
+  const packer = new DetailPacker(sizes.map((size) => size ?? 0));
+  let margins: Margin[] = [];
+  let marginCount = 0;
+
+  const details = results.map((result, index) => {
+    onProgress?.(index / results.length);
+    const size = sizes[index];
+    if (size === undefined) return '';
+    let scan: Scan;
+    try {
+      scan = new Scan(openTrace(join(folder, result.trace)), decoders, coverage);
+    } catch (error) {
+      if (!(error instanceof UserError)) throw error;
+      result.message =
+        size === 0 ? 'The scenario did not finish: its trace is empty.' : `The trace is damaged. ${error.message}`;
+      return '';
+    }
+    Object.assign(result, factsOf(scan));
+    if (result.status !== 'skipped') targets[result.target].clock ??= scan.trace.header.clock;
+    for (const check of scan.worstChecks.values()) {
+      if (check.silence && check.passed) continue;
+      margins.push({ result: index, text: scan.steps[check.step]?.text ?? check.what, check });
+      marginCount++;
+    }
+    if (margins.length > 2 * MOST_MARGINS) margins = tightest(margins);
+    return packer.pack(scan, size, result.status === 'failed');
+  });
+  return { targets, results, margins: tightest(margins), marginCount, coverage: coverage.result(), details };
+}

@@ -1,0 +1,76 @@
+// Turns the packets of a trace back into fields, with the dictionaries that the trace holds.
+import type { Dictionary, Type } from '../protocol/dictionary.js';
+import type { Fields, Packet, Protocol, Value } from '../protocol/protocol.js';
+import { toHex } from '../support/bytes.js';
+import { messageOf } from '../support/errors.js';
+import type { RecordOf, StoredDictionary } from '../trace/format.js';
+import type { Trace } from '../trace/reader.js';
+import type { Shown } from './data.js';
+import { cut, entry } from './results.js';
+
+const MOST_FIELDS = 400;
+const MOST_ELEMENTS = 64;
+const LONGEST_VALUE = 512;
+
+export interface Decoder {
+  dictionary?: Dictionary;
+  protocol?: Protocol;
+  /** Why there is no protocol. The verdicts stand without it, so this is no error. */
+  problem?: string;
+}
+
+/** Compiles each dictionary once, however many traces use it. */
+export class Decoders {
+  private readonly known = new Map<string, Decoder>();
+
+  of(trace: Trace, stored: StoredDictionary): Decoder {
+    return entry(this.known, JSON.stringify(stored), () => {
+      try {
+        const dictionary = trace.dictionary(stored) as Dictionary;
+        return { dictionary };
+      } catch (error) {
+        return { problem: messageOf(error) };
+      }
+    });
+  }
+}
+
+export function decode(decoder: Decoder | undefined, { way, hex }: RecordOf<'packet'>): Packet | undefined {
+  const packet = decoder?.protocol?.decode(way === 'tx' ? 'toDevice' : 'fromDevice', Buffer.from(hex, 'hex'));
+  return packet && 'fields' in packet ? packet : undefined;
+}
+
+function* flatten(name: string, value: Value | undefined): Iterable<[string, Shown]> {
+  if (value instanceof Uint8Array) yield [name, cut(toHex(value.subarray(0, LONGEST_VALUE)), LONGEST_VALUE)];
+  else if (Array.isArray(value)) {
+    for (const [index, element] of value.slice(0, MOST_ELEMENTS).entries())
+      yield* flatten(`${name}[${index}]`, element);
+    if (value.length > MOST_ELEMENTS) yield [`${name}[…]`, `${value.length - MOST_ELEMENTS} more`];
+  } else if (typeof value === 'object') {
+    for (const [inner, part] of Object.entries(value)) yield* flatten(name ? `${name}.${inner}` : inner, part);
+  } else if (typeof value === 'number' && Number.isFinite(value)) yield [name, value];
+  else if (typeof value === 'bigint' && Number.isSafeInteger(Number(value))) yield [name, Number(value)];
+  else if (value !== undefined) yield [name, cut(String(value), LONGEST_VALUE)];
+}
+
+export function showFields(fields: Fields): Record<string, Shown> {
+  const shown: [string, Shown][] = [];
+  for (const field of flatten('', fields)) {
+    if (shown.length === MOST_FIELDS) return Object.fromEntries([...shown, ['…', 'more in the trace']]);
+    shown.push(field);
+  }
+  return Object.fromEntries(shown);
+}
+
+/** The units of a packet's outermost fields, by `PACKET.field`. */
+export function unitsOf({ containers, patterns = [] }: Dictionary, packet: string): [string, string][] {
+  const inherited = (name: string | undefined): { name: string; type: Type }[] => {
+    const container = containers.find((one) => one.name === name);
+    return container ? [...inherited(container.base), ...container.entries] : [];
+  };
+  const fields = [
+    ...inherited(packet).map(({ name, type }) => ({ name, unit: 'unit' in type ? type.unit : undefined })),
+    ...(patterns.find(({ name }) => name === packet)?.parts.filter((part) => typeof part !== 'string') ?? []),
+  ];
+  return fields.flatMap(({ name, unit }) => (unit ? [[`${packet}.${name}`, unit]] : []));
+}

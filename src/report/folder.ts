@@ -1,0 +1,144 @@
+// The output folder. Whatever goes into it is listed first, so that it can be removed again even after a kill.
+import {
+  closeSync,
+  existsSync,
+  mkdirSync,
+  openSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmdirSync,
+  unlinkSync,
+  writeFileSync,
+} from 'node:fs';
+import { dirname, join } from 'node:path';
+import { UserError } from '../support/errors.js';
+import { fileError, showPath } from '../support/text-file.js';
+import type { RunManifest } from '../trace/format.js';
+import { MANIFEST, readManifest } from '../trace/run-folder.js';
+
+/** Not a hidden file, because CI artefacts leave those out. */
+const LIST = 'report-files.json';
+const DRAFT = '.part';
+const FLUSH_AT_BYTES = 256 * 1024;
+
+export const FILES = {
+  summary: 'summary.json',
+  junit: 'junit.xml',
+  page: 'index.html',
+  markdown: 'summary.md',
+  matrix: 'requirements-matrix.csv',
+} as const;
+
+/** Paths inside the folder: the files of a report, and the folders of the runs that were copied for it. */
+interface Written {
+  files: string[];
+  runs: string[];
+}
+
+const isInner = (path: unknown): path is string =>
+  typeof path === 'string' && path.split('/').every((part) => /^[^\\:]+$/.test(part) && part !== '..');
+
+function readList(folder: string): Written | undefined {
+  try {
+    const { files, runs } = JSON.parse(readFileSync(join(folder, LIST), 'utf8')) as Written;
+    return { files: files.filter(isInner), runs: runs.filter(isInner) };
+  } catch {
+    return undefined;
+  }
+}
+
+/** The folders of the runs that an earlier report copied here. */
+export const copiedRuns = (folder: string): string[] => (readList(folder)?.runs ?? []).map((run) => join(folder, run));
+
+/** The large dictionaries of a run, relative to its folder. */
+export function dictionariesOf(run: string): string[] {
+  const folder = join(run, 'dictionaries');
+  const names = existsSync(folder) ? readdirSync(folder) : [];
+  return names.filter((name) => /^[\da-f]{16}\.json$/.test(name)).map((name) => `dictionaries/${name}`);
+}
+
+/** Removes files, and then those of their folders that this leaves empty. */
+function remove(folder: string, files: string[]): void {
+  for (const path of files.map((file) => join(folder, file))) {
+    try {
+      if (existsSync(path)) unlinkSync(path);
+    } catch (error) {
+      throw fileError(path, error);
+    }
+  }
+  const parents = (file: string): string[] => (dirname(file) === '.' ? [] : [dirname(file), ...parents(dirname(file))]);
+  for (const inner of [...new Set(files.flatMap(parents))].sort().reverse()) {
+    try {
+      rmdirSync(join(folder, inner));
+    } catch {
+      // It holds something of the user's, or is gone already.
+    }
+  }
+}
+
+function filesOfRun(folder: string, run: string): string[] {
+  let manifest: RunManifest;
+  try {
+    manifest = readManifest(join(folder, run));
+  } catch {
+    return [];
+  }
+  const files = [...manifest.scenarios.map(({ trace }) => trace), ...dictionariesOf(join(folder, run)), MANIFEST];
+  return files.map((file) => join(run, file));
+}
+
+/** Throws if one of the files exists, since by now it can only be someone else's. */
+export function requireFree(folder: string, files: string[]): void {
+  const taken = files.map((file) => join(folder, file)).find((path) => existsSync(path));
+  if (taken === undefined) return;
+  throw new UserError(
+    `${showPath(taken)} is in the way, and hilbench has no record of writing it. Move it, or choose another --out.`,
+  );
+}
+
+/** Removes the last report's files, and leaves the runs that it was made from. */
+export function clearReport(folder: string): void {
+  const files = readList(folder)?.files ?? [];
+  remove(folder, [...files, ...files.map((file) => file + DRAFT)]);
+}
+
+/** Removes all that an earlier run or report wrote in the folder, and nothing else. */
+export function clearOutput(folder: string): void {
+  const written = readList(folder);
+  clearReport(folder);
+  const runs = ['.', ...(written?.runs ?? [])].flatMap((run) => filesOfRun(folder, run));
+  remove(folder, written ? [...runs, LIST] : runs);
+  requireFree(folder, [...Object.values(FILES), MANIFEST, LIST]);
+}
+
+/** Lists what is about to be written. */
+export function announce(folder: string, written: Written): void {
+  requireFree(folder, written.files);
+  writeWhole(join(folder, LIST), [`${JSON.stringify(written, undefined, 1)}\n`]);
+}
+
+/** The file appears whole or not at all. */
+export function writeWhole(path: string, parts: Iterable<string | Uint8Array>): void {
+  const draft = path + DRAFT;
+  let descriptor: number | undefined;
+  try {
+    mkdirSync(dirname(path), { recursive: true });
+    descriptor = openSync(draft, 'w');
+    let waiting: Uint8Array[] = [];
+    let size = 0;
+    for (const part of parts) {
+      waiting.push(typeof part === 'string' ? Buffer.from(part) : part);
+      if ((size += part.length) < FLUSH_AT_BYTES) continue;
+      writeFileSync(descriptor, Buffer.concat(waiting));
+      [waiting, size] = [[], 0];
+    }
+    writeFileSync(descriptor, Buffer.concat(waiting));
+  } catch (error) {
+    if (descriptor !== undefined) unlinkSync(draft);
+    throw error instanceof Error && 'errno' in error ? fileError(path, error) : error;
+  } finally {
+    if (descriptor !== undefined) closeSync(descriptor);
+  }
+  renameSync(draft, path);
+}
