@@ -1,5 +1,4 @@
 // What the state machine and procedure vectors share.
-import assert from 'node:assert/strict';
 import { ConfigurationError, FINAL, INITIAL } from 'hilbench/machines';
 
 export const edgeOf = ({ from, to, ...rest }) => ({
@@ -50,13 +49,5 @@ export function tryChange(change) {
     change();
   } catch (error) {
     if (!(error instanceof ConfigurationError)) throw error;
-  }
-}
-
-export function compare(actual, { script, expect }, index) {
-  const where = `command ${index + 1}, ${JSON.stringify(script[index])}`;
-  for (const key of Object.keys({ ...actual, ...expect[index] })) {
-    const [got, wanted] = [actual[key], expect[index][key]];
-    assert.deepEqual(got, wanted, `${where}: ${key} is ${JSON.stringify(got)}, not ${JSON.stringify(wanted)}`);
   }
 }

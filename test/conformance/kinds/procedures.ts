@@ -1,5 +1,6 @@
 import { createProcedure, INITIAL } from 'hilbench/machines';
-import { compare, edgeOf, isOptional, recorder, tryChange } from '../fw-profile.js';
+import { compare } from '../compare.js';
+import { edgeOf, isOptional, recorder, tryChange } from '../fw-profile.js';
 
 const nodeOf = ({ node }) => (node === INITIAL ? 'initial' : (node ?? null));
 

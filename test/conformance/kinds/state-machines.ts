@@ -1,5 +1,6 @@
 import { createMachine } from 'hilbench/machines';
-import { compare, edgeOf, isOptional, recorder, tryChange } from '../fw-profile.js';
+import { compare } from '../compare.js';
+import { edgeOf, isOptional, recorder, tryChange } from '../fw-profile.js';
 
 const modelOf = ({ name, states, choices, transitions }) => ({
   name,

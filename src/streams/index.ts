@@ -1,0 +1,10 @@
+export { Application, type ApplicationOptions } from './application.js';
+export { Component, type Hooks } from './component.js';
+export type { CommandOutcome, ErrorCode, ErrorReport } from './events.js';
+export { SUCCESS, type CommandKind, type InCommand } from './in-command.js';
+export { InLoader, type ReportKind } from './in-loader.js';
+export { InStream, type InLink } from './in-stream.js';
+export { InManager } from './manager.js';
+export { OutManager, type OutItem, type OutKind } from './out-manager.js';
+export { OutStream, type OutLink } from './out-stream.js';
+export type { Packet, PacketFields } from './packet.js';
