@@ -1,10 +1,8 @@
-import { once } from 'node:events';
-import { createServer, type AddressInfo } from 'node:net';
-import { BaseLink } from './base-link.js';
 import type { Link } from './link.js';
-import type { Connection } from './reconnecting-link.js';
-import { streamConnection } from './stream-connection.js';
 import { PtyLink } from './pty.js';
+import { RealNetwork, type Network } from './sockets/index.js';
+import { LOOPBACK } from './sockets/network.js';
+import { TcpServerLink } from './tcp.js';
 
 /** A place where another program can reach a device. */
 export interface Offer {
@@ -20,26 +18,9 @@ export async function offerPty(path?: string): Promise<Offer> {
   return { url: `serial://${link.name}`, link };
 }
 
-/** A TCP port for one client at a time. The link is up while there is one. */
-export async function offerTcp(port = 0, host = '127.0.0.1'): Promise<Offer> {
-  const server = createServer({ noDelay: true }).listen(port, host);
-  await once(server, 'listening');
-  const url = `tcp://${host}:${(server.address() as AddressInfo).port}`;
-  let connection: Connection | undefined;
-  class ServerLink extends BaseLink {
-    override up = false;
-    write(bytes: Uint8Array): void {
-      if (this.up) connection?.write(bytes);
-    }
-    protected async release(): Promise<void> {
-      server.close();
-      await connection?.close(1e6);
-    }
-  }
-  const link = new ServerLink(url);
-  server.on('connection', (socket) => {
-    connection = streamConnection(socket, socket, { data: (b) => link.receive(b), lost: (why) => link.goDown(why) });
-    link.comeUp();
-  });
-  return { url, link };
+/** A TCP port for one client at a time. The link is up while there is one: see `untilUp`. */
+export async function offerTcp(port = 0, host = LOOPBACK, network: Network = new RealNetwork()): Promise<Offer> {
+  const url = (bound: number): string => `tcp://${host.includes(':') ? `[${host}]` : host}:${bound}`;
+  const link = await TcpServerLink.open(url, { host, port }, { network, clock: network.clock });
+  return { url: link.name, link };
 }

@@ -1,32 +1,37 @@
-import { connect } from 'node:net';
-import { once } from 'node:events';
-import { messageOf, UserError } from '../support/errors.js';
-import { WallClock } from '../time/wall-clock.js';
 import type { Link } from './link.js';
-import { ReconnectingLink, type Connection, type ConnectionEvents, type Patience } from './reconnecting-link.js';
-import { streamConnection } from './stream-connection.js';
+import { Rfc2217Link } from './rfc2217/rfc2217-link.js';
+import { RealNetwork } from './sockets/index.js';
+import { TcpLink, TcpServerLink, type NetworkSettings } from './tcp.js';
+import { UdpLink } from './udp.js';
 import { parseLinkUrl, type PortSettings } from './url.js';
 
-export type LinkOptions = PortSettings & Partial<Patience>;
+export interface LinkOptions extends PortSettings, Partial<Omit<NetworkSettings, 'clock'>> {
+  /** Gives up the opening. */
+  signal?: AbortSignal;
+}
 
-/** Opens a real link, or throws a UserError that says what to do. Settings in the URL win over `options`. */
+/**
+ * Opens a real link, or throws a UserError that says what to do. Settings in the URL win over `options`.
+ * After a loss the link comes up again by itself. A `tcp-server://` link is down until it has a client.
+ */
 export async function openLink(url: string, options: LinkOptions = {}): Promise<Link> {
   const address = parseLinkUrl(url);
-  const settings = { ...options, clock: options.clock ?? new WallClock(), ...address.settings };
+  const { network = new RealNetwork(), signal } = options;
+  const settings = { ...options, ...address.settings, network, clock: network.clock };
   if (address.scheme === 'serial') {
+    // serialport has a native part, which a simulated run should not have to load.
     const { SerialLink } = await import('./serial/serial-link.js');
-    return new SerialLink(url, address.port, settings).open();
+    return new SerialLink(url, address.port, settings).open(signal);
   }
-  if (address.scheme !== 'tcp') throw new UserError(`${address.scheme}:// links are not available.`);
-  const { host, port } = address;
-  class TcpLink extends ReconnectingLink {
-    protected async connect(events: ConnectionEvents): Promise<Connection> {
-      const socket = connect({ host, port, noDelay: true });
-      await once(socket, 'connect').catch((error) => {
-        throw new UserError(`Cannot connect to ${url}: ${messageOf(error)}. Check that the device is listening.`);
-      });
-      return streamConnection(socket, socket, events);
-    }
+  const place = { host: address.host, port: address.port };
+  switch (address.scheme) {
+    case 'tcp':
+      return new TcpLink(url, place, settings).open(signal);
+    case 'tcp-server':
+      return TcpServerLink.open(() => url, place, settings);
+    case 'udp':
+      return new UdpLink(url, place, address.localPort, settings).open(signal);
+    case 'rfc2217':
+      return new Rfc2217Link(url, place, settings).open(signal);
   }
-  return new TcpLink(url, settings).open();
 }

@@ -7,6 +7,8 @@ import { BaseLink, checkQueue } from './base-link.js';
 export interface Connection {
   /** Bytes written that the operating system has not yet taken. */
   readonly queued: number;
+  /** Nothing that arrived before this call is lost. No event comes from inside `write`. */
+  start(events: ConnectionEvents): void;
   write(bytes: Uint8Array): void;
   /** Sends what is queued, if that takes no longer than `linger`. Never rejects. */
   close(linger: Micros): Promise<void>;
@@ -25,54 +27,33 @@ export interface Patience {
   retryInterval?: Micros;
 }
 
+export const RETRY_INTERVAL = ms(100);
 const WRITE_TIMEOUT = seconds(10);
-const RETRY_INTERVAL = ms(100);
 const LINGER = seconds(1);
 
-/** A link that outlives its connections: it reports each loss, and tries to get the peer back until it is closed. */
-export abstract class ReconnectingLink<C extends Connection = Connection> extends BaseLink {
+/** A link that outlives its connections: it reports each loss, and is up again when it adopts the next. */
+export abstract class ConnectedLink<C extends Connection = Connection> extends BaseLink {
   override up = false;
   protected connection: C | undefined;
-  protected readonly clock: Clock;
-  private readonly stopping = new AbortController();
-  private retry: Timer | undefined;
+  /** Work that a close must wait for. Never rejects. */
+  protected busy: Promise<void> = Promise.resolve();
   private watchdog: Timer | undefined;
-  /** An attempt to connect, or the closing of a lost connection. */
-  private busy: Promise<unknown> = Promise.resolve();
-  private written = 0;
+  private everQueued = 0;
 
   constructor(
     name: string,
-    private readonly patience: Patience,
+    protected readonly patience: Patience,
   ) {
     super(name);
-    this.clock = patience.clock;
-  }
-
-  /** One try. Its events may begin before it resolves. */
-  protected abstract connect(events: ConnectionEvents, signal: AbortSignal): Promise<C>;
-
-  /** Makes the first connection, and rejects if it cannot. */
-  async open(): Promise<this> {
-    await this.attempt(() => (this.up = true));
-    return this;
-  }
-
-  /** Starts down, and comes up when there is a peer. */
-  protected keepTrying(delay = this.patience.retryInterval ?? RETRY_INTERVAL): void {
-    if (this.closed) return;
-    this.retry = this.clock.after(delay, () => {
-      this.busy = this.busy.then(() => this.attempt(() => this.comeUp())).catch(() => this.keepTrying());
-    });
   }
 
   write(bytes: Uint8Array): void {
     const { connection } = this;
     if (!connection || this.closed) return;
-    checkQueue(this.name, connection.queued + bytes.length);
     const before = connection.queued;
+    checkQueue(this.name, before + bytes.length);
     connection.write(bytes);
-    this.written += connection.queued - before;
+    this.everQueued += connection.queued - before;
     if (connection.queued > 0 && !this.watchdog) this.watch(connection);
   }
 
@@ -82,55 +63,77 @@ export abstract class ReconnectingLink<C extends Connection = Connection> extend
     throw new UserError(`Cannot ${action}: ${this.name} is down.`);
   }
 
+  protected adopt(connection: C, { quietly = false } = {}): void {
+    this.connection = connection;
+    if (quietly) this.up = true;
+    else this.comeUp();
+    connection.start({
+      data: (bytes) => connection === this.connection && this.receive(bytes),
+      lost: (reason) => connection === this.connection && this.lose(reason),
+    });
+  }
+
+  protected lose(reason: string): void {
+    const { connection } = this;
+    if (!connection || this.closed) return;
+    this.connection = undefined;
+    this.watchdog?.cancel();
+    this.watchdog = undefined;
+    this.busy = Promise.all([this.busy, connection.close(0)]).then(() => {});
+    this.lost?.();
+    this.goDown(reason);
+  }
+
+  protected lost?(): void;
+
   protected async release(): Promise<void> {
-    this.stopping.abort();
-    this.retry?.cancel();
     this.watchdog?.cancel();
     await this.busy;
     await this.connection?.close(LINGER);
   }
 
-  protected lose(connection: C, reason: string): void {
-    if (connection !== this.connection || this.closed) return;
-    this.connection = undefined;
-    this.watchdog?.cancel();
-    this.watchdog = undefined;
-    this.busy = Promise.all([this.busy, connection.close(0)]).then(() => {});
-    this.keepTrying();
-    this.goDown(reason);
-  }
-
-  private async attempt(announce: () => unknown): Promise<void> {
-    // The listener must hear that the link is up before it hears anything else of this connection.
-    let early: (() => void)[] | undefined = [];
-    const events: ConnectionEvents = {
-      data: (bytes) => {
-        if (early) early.push(() => events.data(bytes));
-        else if (connection === this.connection) this.receive(bytes);
-      },
-      lost: (reason) => {
-        if (early) early.push(() => events.lost(reason));
-        else this.lose(connection, reason);
-      },
-    };
-    this.stopping.signal.throwIfAborted();
-    const connection = await this.connect(events, this.stopping.signal);
-    this.connection = connection;
-    announce();
-    const missed = early;
-    early = undefined;
-    for (const event of missed) event();
-  }
-
   private watch(connection: C): void {
-    const { writeTimeout = WRITE_TIMEOUT } = this.patience;
-    const taken = this.written - connection.queued;
-    this.watchdog = this.clock.after(writeTimeout, () => {
+    const { clock, writeTimeout = WRITE_TIMEOUT } = this.patience;
+    const taken = this.everQueued - connection.queued;
+    this.watchdog = clock.after(writeTimeout, () => {
       this.watchdog = undefined;
       if (connection.queued === 0) return;
-      if (this.written - connection.queued > taken) return this.watch(connection);
-      const stuck = `${connection.queued} bytes could not be sent`;
-      this.lose(connection, `the other end stopped reading: ${stuck} in ${formatDuration(writeTimeout)}`);
+      if (this.everQueued - connection.queued > taken) return this.watch(connection);
+      this.lose(
+        `the other end stopped reading: it took none of ${connection.queued} bytes for ${formatDuration(writeTimeout)}`,
+      );
     });
+  }
+}
+
+/** A link that goes after its peer, and after a loss keeps trying until it is closed. */
+export abstract class ReconnectingLink<C extends Connection = Connection> extends ConnectedLink<C> {
+  private readonly stopping = new AbortController();
+  private retry: Timer | undefined;
+
+  protected abstract connect(signal: AbortSignal): Promise<C>;
+
+  /** Makes the first connection, and rejects if it cannot. */
+  async open(signal = this.stopping.signal): Promise<this> {
+    this.adopt(await this.connect(signal), { quietly: true });
+    return this;
+  }
+
+  protected override lost(): void {
+    if (this.closed) return;
+    const { clock, retryInterval = RETRY_INTERVAL } = this.patience;
+    this.retry = clock.after(retryInterval, () => {
+      const attempt = this.busy.then(() => this.connect(this.stopping.signal));
+      this.busy = attempt.then(
+        (connection) => this.adopt(connection),
+        () => this.lost(),
+      );
+    });
+  }
+
+  protected override release(): Promise<void> {
+    this.stopping.abort();
+    this.retry?.cancel();
+    return super.release();
   }
 }

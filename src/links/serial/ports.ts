@@ -85,7 +85,10 @@ export function urlOf(port: PortInfo, ports: PortInfo[]): string {
     { vendor, product, serial, interface: port.interface },
   ].find((candidate) => vendor && matching(candidate, ports).length === 1);
   if (!selector) return `serial://${port.path}`;
-  return `serial://usb?${new URLSearchParams(Object.entries(selector).filter(([, value]) => value)).toString()}`;
+  const query = Object.entries(selector).flatMap(([key, value]) =>
+    value ? `${key}=${encodeURIComponent(value)}` : [],
+  );
+  return `serial://usb?${query.join('&')}`;
 }
 
 export function describePorts(ports: PortInfo[]): string {

@@ -31,11 +31,11 @@ export class SerialLink extends ReconnectingLink<OpenPort> {
     this.outputs = { dtr: settings.dtr ?? true, rts: settings.rts ?? true, brk: false };
   }
 
-  protected async connect(events: ConnectionEvents): Promise<OpenPort> {
+  protected async connect(): Promise<OpenPort> {
     const path = typeof this.where === 'string' ? this.where : selectPort(this.where, await listPorts());
     const terminal = terminalIdentity(path);
     if (terminal !== undefined && terminal === this.lastTerminal) throw new Error('Its pseudo-terminal has gone.');
-    const connection = new OpenPort(events, await this.openPort(path));
+    const connection = new OpenPort(await this.openPort(path));
     this.lastTerminal = terminal;
     try {
       if (terminal === undefined && !(this.outputs.dtr && this.outputs.rts)) await connection.port.set(this.outputs);
@@ -122,28 +122,31 @@ function terminalIdentity(path: string): string | undefined {
 }
 
 class OpenPort implements Connection {
-  private readonly pump: Pump;
+  private pump: Pump | undefined;
+  /** Written by a listener as it hears that the link is up. */
+  private readonly early: Uint8Array[] = [];
 
-  constructor(
-    events: ConnectionEvents,
-    readonly port: Port,
-  ) {
-    this.pump = Pump.start(port, events);
-  }
+  constructor(readonly port: Port) {}
 
   get queued(): number {
-    return this.pump.queued;
+    return this.pump?.queued ?? 0;
+  }
+
+  start(events: ConnectionEvents): void {
+    this.pump = Pump.start(this.port, events);
+    for (const bytes of this.early.splice(0)) this.pump.write(bytes);
   }
 
   write(bytes: Uint8Array): void {
-    this.pump.write(bytes);
+    if (this.pump) this.pump.write(bytes);
+    else this.early.push(new Uint8Array(bytes));
   }
 
   /** Whether everything written left within the limit. */
   async drain(limitMs: number): Promise<boolean> {
     const deadline = performance.now() + limitMs;
-    while (this.pump.queued > 0 && performance.now() < deadline) await delay(2);
-    if (this.pump.queued > 0) return false;
+    while (this.queued > 0 && performance.now() < deadline) await delay(2);
+    if (this.queued > 0) return false;
     return new Promise((resolve) => {
       const timeout = setTimeout(resolve, Math.max(1, deadline - performance.now()), false);
       const settle = (): void => (clearTimeout(timeout), resolve(true));
@@ -153,7 +156,7 @@ class OpenPort implements Connection {
 
   async close(linger: Micros): Promise<void> {
     const drained = linger > 0 && (await this.drain(linger / 1000));
-    this.pump.stop();
+    this.pump?.stop();
     // The system would hold the close for 30 s while flow control keeps bytes back.
     if (!drained) await this.port.flush().catch(() => {});
     await this.port.close().catch(() => {});
