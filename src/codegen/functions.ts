@@ -1,3 +1,4 @@
+import { isPlainElse } from './editor/definition.js';
 import { slotsOf, transitionsOf, type Model, type Slot, type Transition, type Vertex } from './editor/model.js';
 import { plainLines } from './generated.js';
 
@@ -23,8 +24,11 @@ export function functionsOf(model: Model): ModelFunction[] {
 }
 
 /** Whether it is an Else guard wherever it is used, with no code that says otherwise. */
-export const isElse = ({ uses }: ModelFunction): boolean =>
-  uses.every(({ slot }) => slot.isElse && /^(return\s*\(?\s*1\s*\)?\s*;?)?$/.test(slot.code));
+export const isElse = ({ uses }: ModelFunction): boolean => uses.every(({ slot }) => isPlainElse({ ...slot, func: '' }));
+
+/** Those that the engine needs a function for: all but the Else guards that have no name. */
+export const boundFunctionsOf = (model: Model): ModelFunction[] =>
+  functionsOf(model).filter(({ uses }) => !isPlainElse(uses[0].slot));
 
 function placeOf(model: Model, { slot, owner }: ModelFunction['uses'][number]): string {
   const isProcedure = model.kind === 'procedure';

@@ -4,5 +4,6 @@ export type { Statistics, TaskRun } from './dispatcher.js';
 export type { EventOptions, ScheduleEntry, TimedEvent } from './event.js';
 export { Fifo, type FifoItem, type FifoReader } from './fifo.js';
 export type { Input, InputOptions } from './input.js';
+export { RtContainer, type RtContainerOptions } from './rt-container.js';
 export { Scheduler, type SchedulerOptions } from './scheduler.js';
 export type { Task, TaskOptions } from './task.js';

@@ -1,0 +1,1 @@
+export { loadMachine, loadProcedure, type Bindings } from './load.js';
