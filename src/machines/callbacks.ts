@@ -62,3 +62,9 @@ export class Callbacks<F> implements Source<F> {
       : `it does not use the ${this.noun} that is to be overridden.`;
   }
 }
+
+export function forceGuard<F>(subject: string, levels: Callbacks<F>[], name: string, guard: F): void {
+  const names = new Set(levels.flatMap((guards) => [...guards.keys()]));
+  if (!names.has(name)) throw new UserError(`${subject} has no guard "${name}". ${suggest(name, names)}`);
+  for (const guards of levels) guards.override(name, guard);
+}

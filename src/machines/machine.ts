@@ -1,5 +1,5 @@
 import { suggest } from '../support/errors.js';
-import { Callbacks, sourceOf, type Action, type Guard, type Slot, type Source } from './callbacks.js';
+import { Callbacks, forceGuard, sourceOf, type Action, type Guard, type Slot, type Source } from './callbacks.js';
 import { checkOneMachine } from './check-machine.js';
 import { buildVertices, type Transition, type Vertex } from './machine-tables.js';
 import { EXECUTE, INITIAL, type MachineModel } from './model.js';
@@ -194,6 +194,12 @@ export class StateMachine<Names extends MachineNames = MachineNames, Data = unkn
     if (machine.tree().includes(this as StateMachine)) this.refuse('smConfigErr', 'it cannot be embedded in itself.');
     this.adopt(state, machine as StateMachine);
     return this as never;
+  }
+
+  /** @internal Replaces a guard at every level, derived or not, so that a scenario can choose its answers. */
+  forceGuard(name: string, guard: () => boolean): void {
+    const levels = this.tree().map(({ guards }) => guards);
+    forceGuard(`Machine "${this.name}"`, levels, name, guard);
   }
 
   /** @internal */

@@ -1,5 +1,5 @@
 import { UserError } from '../support/errors.js';
-import { Callbacks, sourceOf, type Action, type Guard, type Slot, type Source } from './callbacks.js';
+import { Callbacks, forceGuard, sourceOf, type Action, type Guard, type Slot, type Source } from './callbacks.js';
 import { examineProcedure } from './check-procedure.js';
 import { INITIAL, type ProcedureModel } from './model.js';
 import type { Behaviour, BehaviourArgument, NamesOfProcedure, ProcedureNames, SpeltProcedure } from './names.js';
@@ -166,6 +166,11 @@ export class Procedure<Names extends ProcedureNames = ProcedureNames, Data = unk
     this.assertDerived();
     const complaint = this.guards.override(old as string, replacement as Guard<Procedure>);
     return complaint ? this.refuse('prUndefGuard', complaint) : this;
+  }
+
+  /** @internal Replaces a guard, derived or not, so that a scenario can choose its answers. */
+  forceGuard(name: string, guard: () => boolean): void {
+    forceGuard(`Procedure "${this.name}"`, [this.guards], name, guard);
   }
 
   private openFlow({ name, out }: Node): Flow | undefined {
