@@ -126,7 +126,8 @@ export class ComPort implements Connection {
         .toString('latin1', 0, 200)
         .replace(/[^ -~]+/g, ' ')
         .trim();
-      throw new UserError(`Lost ${this.name}: ${this.loss}.${said && ` The server said: "${said}".`}`);
+      const hint = said ? `It said: "${said}".` : 'It does that if its port is missing, or has another client.';
+      throw new UserError(`The server at ${this.name} hung up: ${this.loss}. ${hint}`);
     };
     const watch = (look: () => void): (() => void) => this.watchers.add(look);
     try {

@@ -1,4 +1,3 @@
-import { lstatSync, realpathSync } from 'node:fs';
 import { setTimeout as delay } from 'node:timers/promises';
 import { SerialPort } from 'serialport';
 import { messageOf, UserError } from '../../support/errors.js';
@@ -10,6 +9,7 @@ import type { PortSettings } from '../url.js';
 import { explainOpenError } from './open-errors.js';
 import { listPorts, selectPort, type UsbSelector } from './ports.js';
 import { Pump, type Port } from './pump.js';
+import { identifyTerminal, isStale, type Terminal } from './terminal.js';
 
 const DEFAULT_LINE: LineSettings = { baud: 115_200, dataBits: 8, parity: 'none', stopBits: 1 };
 const DRAIN_LIMIT_MS = 10_000;
@@ -19,7 +19,8 @@ export class SerialLink extends ReconnectingLink<OpenPort> {
   private line: LineSettings;
   /** serialport sets all of these at once, so they are remembered. The system raises both lines on opening. */
   private readonly outputs: { dtr: boolean; rts: boolean; brk: boolean };
-  private lastTerminal: string | undefined;
+  /** Set if the port last opened was a pseudo-terminal, which has no lines to set. */
+  private terminal: Terminal | undefined;
 
   constructor(
     name: string,
@@ -33,12 +34,11 @@ export class SerialLink extends ReconnectingLink<OpenPort> {
 
   protected async connect(): Promise<OpenPort> {
     const path = typeof this.where === 'string' ? this.where : selectPort(this.where, await listPorts());
-    const terminal = terminalIdentity(path);
-    if (terminal !== undefined && terminal === this.lastTerminal) throw new Error('Its pseudo-terminal has gone.');
+    if (this.terminal && isStale(this.terminal, path)) throw new Error('Its pseudo-terminal has gone.');
     const connection = new OpenPort(await this.openPort(path));
-    this.lastTerminal = terminal;
+    this.terminal = identifyTerminal(path);
     try {
-      if (terminal === undefined && !(this.outputs.dtr && this.outputs.rts)) await connection.port.set(this.outputs);
+      if (!this.terminal && !(this.outputs.dtr && this.outputs.rts)) await connection.port.set(this.outputs);
     } catch (error) {
       await connection.close(0);
       throw new UserError(`Cannot set DTR and RTS on ${path}: ${messageOf(error)}`);
@@ -104,20 +104,6 @@ export class SerialLink extends ReconnectingLink<OpenPort> {
     } catch (error) {
       throw await explainOpenError(path, error);
     }
-  }
-}
-
-/**
- * For a pseudo-terminal, something that changes only when its name is made afresh. The system gives a closed one's
- * number to the next terminal, which may be somebody's shell, so the number or a stale link must not be opened again.
- */
-function terminalIdentity(path: string): string | undefined {
-  try {
-    if (!/^\/dev\/(pts\/|ttys)\d+$/.test(realpathSync(path))) return undefined;
-    const entry = lstatSync(path, { bigint: true });
-    return entry.isSymbolicLink() ? `${entry.ino} ${entry.ctimeNs}` : path;
-  } catch {
-    return undefined;
   }
 }
 
