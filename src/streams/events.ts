@@ -16,6 +16,8 @@ export const ERROR_CODES = [
   'InLoaderAccFail',
   'InLoaderCreFail',
   'InLoaderLdFail',
+  'BindFailed',
+  'ConnectFailed',
   'LinkDown',
   'LinkOverrun',
   'FramingError',
@@ -30,6 +32,8 @@ export interface ErrorReport {
   readonly component: string;
   readonly details?: Readonly<Record<string, number>>;
 }
+
+export type Reporter = (code: ErrorCode, details?: ErrorReport['details']) => void;
 
 /** A misuse of the framework. An application keeps only the latest. */
 export type ApplicationError =

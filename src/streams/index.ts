@@ -1,5 +1,7 @@
 export { Application, type ApplicationOptions } from './application.js';
+export { ClientSocket } from './client-socket.js';
 export { Component, type Hooks } from './component.js';
+export { Connection } from './connection.js';
 export type { CommandOutcome, ErrorCode, ErrorReport } from './events.js';
 export { SUCCESS, type CommandKind, type InCommand } from './in-command.js';
 export { InLoader, type ReportKind } from './in-loader.js';
@@ -8,3 +10,4 @@ export { InManager } from './manager.js';
 export { OutManager, type OutItem, type OutKind } from './out-manager.js';
 export { OutStream, type OutLink } from './out-stream.js';
 export type { Packet, PacketFields } from './packet.js';
+export { ServerSocket } from './server-socket.js';

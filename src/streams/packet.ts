@@ -24,8 +24,8 @@ export function layoutNamed(name: LayoutName): Layout {
 /** The length of a packet with no parameters. */
 export const leastLength = ({ data, crcSize }: Layout): number => data + crcSize;
 
-export const KIND_OFFSET = 4;
-export const KIND_CODES = { command: 1, report: 2 };
+const KIND_OFFSET = 4;
+const KIND_CODES = { command: 1, report: 2 };
 const ACK_OFFSETS = { accept: 40, start: 44, progress: 48, terminate: 52 };
 
 /** Which successes of a command are to be announced. */
@@ -109,6 +109,11 @@ export class Packet {
   /** Whatever is not marked as a command counts as a report. */
   get kind(): 'command' | 'report' {
     return read(this.bytes, KIND_OFFSET, 4) === KIND_CODES.command ? 'command' : 'report';
+  }
+
+  /** @internal */
+  get hasKnownKind(): boolean {
+    return Object.values(KIND_CODES).includes(read(this.bytes, KIND_OFFSET, 4));
   }
 
   get ack(): Acknowledge {

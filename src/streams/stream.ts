@@ -7,8 +7,10 @@ import { UserError } from '../support/errors.js';
 
 /** What a link may add to the life cycle of each stream that uses it. The stream's own part runs as well. */
 export interface LinkHooks {
+  /** Called as the stream is made. */
+  attach?(stream: Stream): void;
   initCheck?(): boolean;
-  initAction?(stream: Stream): boolean;
+  initAction?(): boolean;
   configCheck?(): boolean;
   configAction?(): boolean;
   shutdownAction?(): void;
@@ -43,6 +45,7 @@ export abstract class Stream<OwnState extends string = string> extends Component
     this.capacity = queueSize;
     this.linkHooks = link;
     this.counters = application.counters(direction);
+    link.attach?.(this);
   }
 
   /** How many packets are in the queue. */
@@ -78,7 +81,7 @@ export abstract class Stream<OwnState extends string = string> extends Component
   }
 
   protected override initAction(): boolean {
-    return (this.initialized = this.linkHooks.initAction?.(this) ?? true);
+    return (this.initialized = this.linkHooks.initAction?.() ?? true);
   }
 
   protected override configCheck(): boolean {
