@@ -9,7 +9,9 @@ export function wholeNumber(what: string, value: number, least: number): number 
 
 /** What the inputs of tasks listen to. Extend it to make a channel of your own. */
 export abstract class Channel {
-  private readonly listeners: Input[] = [];
+  // With thousands of tasks, each object that a run touches is a cache miss. So one listener needs no list.
+  private lastBound: Input | undefined = undefined;
+  private boundEarlier: Input[] | undefined = undefined;
 
   /** Called as a task that listens begins a run, with the count of its input. */
   beforeRun?(task: Task, count: number): void;
@@ -20,13 +22,14 @@ export abstract class Channel {
 
   /** @internal */
   bind(input: Input): void {
-    this.listeners.push(input);
+    if (this.lastBound) (this.boundEarlier ??= []).unshift(this.lastBound);
+    this.lastBound = input;
   }
 
   /** Tells the inputs, the last bound first. That may queue tasks, and never runs one. `due` backdates a late push. */
   protected notify(due?: Micros): void {
-    const { listeners } = this;
-    for (let index = listeners.length - 1; index >= 0; index--) listeners[index].notify(due);
+    this.lastBound?.notify(due);
+    if (this.boundEarlier !== undefined) for (const input of this.boundEarlier) input.notify(due);
   }
 }
 

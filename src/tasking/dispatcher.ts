@@ -128,7 +128,7 @@ export class Dispatcher implements TaskHost, EventHost {
     this.dispatching = true;
     try {
       while (this.free > 0) {
-        while (armed.nextDue <= now) armed.ringNext();
+        while (armed.nextDue <= now) armed.take().handle();
         const task = this.queue.take();
         if (!task) return this.reportIdle();
         this.begin(task, now);

@@ -1,6 +1,7 @@
 import { checked } from '../time/clock.js';
 import { formatDuration, type Micros } from '../time/duration.js';
-import { Alarm, type ArmedEvents } from './armed-events.js';
+import type { QueuedTimer } from '../time/timer-queue.js';
+import type { ArmedEvents } from './armed-events.js';
 import { Channel, type Signal } from './channel.js';
 
 export interface EventOptions {
@@ -28,24 +29,32 @@ export interface EventHost {
   checkRepeats(what: 'event', name: string, repeats: number): void;
 }
 
+const NO_ENTRIES: readonly ScheduleEntry[] = [];
+
 /** A channel that the clock pushes. It is armed for one time at most. */
 export class TimedEvent extends Channel {
   private timing: 'free' | 'relative' | 'periodic' | 'schedule' = 'free';
   /** The period, or the delay of relative timing. */
   private interval: Micros = 0;
-  private entries: readonly ScheduleEntry[] = [];
-  private nextEntry = 0;
   private lastDue: Micros = -1;
   private repeats = 0;
-  private readonly alarm = new Alarm(() => this.handle());
+  private armed = false;
+  private readonly timer: QueuedTimer<TimedEvent>;
+  private readonly host: EventHost;
+  private readonly hooks: EventOptions | undefined;
+  private entries: readonly ScheduleEntry[] = NO_ENTRIES;
+  private nextEntry = 0;
 
   /** @internal */
   constructor(
-    private readonly host: EventHost,
+    host: EventHost,
     readonly name: string,
-    private readonly options: EventOptions,
+    hooks: EventOptions | undefined,
   ) {
     super();
+    this.host = host;
+    this.hooks = hooks;
+    this.timer = host.armed.newTimer(this);
   }
 
   get mode(): 'free' | 'relative' | 'periodic' | 'schedule' {
@@ -54,11 +63,11 @@ export class TimedEvent extends Channel {
 
   /** When it is next due on the clock, if it is armed. That may be in the past while the executors are busy. */
   get due(): Micros | undefined {
-    return this.alarm.due;
+    return this.armed ? this.timer.due : undefined;
   }
 
   isTriggered(): boolean {
-    return this.alarm.due !== undefined;
+    return this.armed;
   }
 
   /** Fires once after `delay`, in place of any earlier call, or inside this call if it is 0. Needs the free mode. */
@@ -122,12 +131,15 @@ export class TimedEvent extends Channel {
 
   /** @internal */
   disarm(): void {
-    this.host.armed.disarm(this.alarm, this.host.now);
+    if (!this.armed) return;
+    this.armed = false;
+    this.host.armed.disarm(this.timer, this.host.now);
     this.host.review();
   }
 
   private arm(due: Micros): void {
-    this.host.armed.arm(this.alarm, due, this.host.now);
+    this.armed = true;
+    this.host.armed.arm(this.timer, due, this.host.now);
     this.host.review();
   }
 
@@ -145,19 +157,20 @@ export class TimedEvent extends Channel {
   }
 
   private shallFire(): boolean {
-    return this.options.shallFire ? this.options.shallFire(this) : this.timing !== 'schedule';
+    return this.hooks?.shallFire ? this.hooks.shallFire(this) : this.timing !== 'schedule';
   }
 
-  private handle(): void {
-    const due = this.alarm.due!;
-    this.host.armed.forget(this.alarm);
+  /** @internal It is due, and has been taken out of the list. */
+  handle(): void {
+    const { due } = this.timer;
+    this.armed = false;
     this.repeats = due === this.lastDue ? this.repeats + 1 : 0;
     this.lastDue = due;
     if (this.repeats > 0) this.host.checkRepeats('event', this.name, this.repeats);
     if (this.timing === 'periodic') this.arm(due + this.interval);
     else if (this.timing === 'schedule') this.playSchedule(due);
     if (!this.shallFire()) return;
-    this.options.onFire?.(this);
+    this.hooks?.onFire?.(this);
     this.notify(due);
   }
 

@@ -17,7 +17,8 @@ const MOST_ARRIVALS_TIMED = 10_000;
 
 /** Counts the notifications of its channels for one task. */
 export class Input {
-  readonly channels: readonly Channel[];
+  /** @internal The next input of its task. */
+  next: Input | undefined = undefined;
   readonly threshold: number;
   readonly final: boolean;
   private keeps: boolean;
@@ -25,6 +26,8 @@ export class Input {
   private kept = 0;
   /** When the oldest notifications of the backlog came, so that a run that had to wait is not taken for a prompt one. */
   private arrivals: Micros[] | undefined;
+  private readonly onlyChannel: Channel | undefined;
+  readonly channels: readonly Channel[];
 
   /** @internal */
   constructor(
@@ -33,11 +36,12 @@ export class Input {
   ) {
     const settings = options instanceof Channel ? { on: options } : { ...options };
     const { on, threshold = 1, final = false, sync = true }: InputOptions = settings;
-    this.channels = [on].flat();
+    this.channels = Array.isArray(on) ? [...on] : [on];
     if (this.channels.length === 0 || !this.channels.every((channel) => channel instanceof Channel)) {
       throw new TypeError(`Each input of the task "${task.name}" must be a channel, or name its channels in "on".`);
     }
     this.threshold = wholeNumber(`A threshold of the task "${task.name}"`, threshold, 0);
+    this.onlyChannel = this.channels.length === 1 ? this.channels[0] : undefined;
     this.final = final;
     this.keeps = sync && threshold > 0;
   }
@@ -86,7 +90,8 @@ export class Input {
 
   /** @internal If the backlog satisfies it again, gives the time at which that much had arrived. */
   reset(): Micros | undefined {
-    for (const channel of this.channels) channel.reset?.();
+    if (this.onlyChannel !== undefined) this.onlyChannel.reset?.();
+    else for (const channel of this.channels) channel.reset?.();
     this.counted = Math.min(this.kept, this.threshold);
     if (this.counted === 0) return undefined;
     this.kept -= this.counted;

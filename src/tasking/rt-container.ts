@@ -117,7 +117,8 @@ export class RtContainer {
   /** Ignored when started. */
   start(): void {
     if (this.phase === 'started') return;
-    if (this.phase === 'stopping') throw new Error(`Await the stop of the container "${this.name}" before starting it.`);
+    if (this.phase === 'stopping')
+      throw new Error(`Await the stop of the container "${this.name}" before starting it.`);
     // The scheduler's own start would swallow a notification.
     if (!this.scheduler.running) throw new Error(`Start the scheduler before the container "${this.name}".`);
     for (const procedure of [this.notification, this.activation]) {

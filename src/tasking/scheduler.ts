@@ -55,7 +55,7 @@ export class Scheduler {
   }
 
   /** Events fire whether or not the scheduler is running. */
-  event(name: string, options: EventOptions = {}): TimedEvent {
+  event(name: string, options?: EventOptions): TimedEvent {
     const event = new TimedEvent(this.dispatcher, name, options);
     this.events.push(event);
     return event;

@@ -6,15 +6,15 @@ import { Input, type InputOptions } from './input.js';
 export interface TaskOptions {
   inputs: readonly (Channel | InputOptions)[];
   /** The body. If it returns a promise, the task keeps its executor until that settles. */
-  run?(task: Task): unknown;
+  run?: (task: Task) => unknown;
   /** How long a run computes, asked as it starts. The body is called after that, so its effects come at the end. */
   duration?: Micros | ((task: Task) => Micros);
   /** Under the priority policy, the larger number goes first. 0 by default. */
   priority?: number;
   /** Replaces the rule that all inputs that are not final must be satisfied. */
-  ready?(inputs: readonly Input[]): boolean;
+  ready?: (inputs: readonly Input[]) => boolean;
   /** Called by the scheduler's `initialize()`. */
-  initialize?(task: Task): void;
+  initialize?: (task: Task) => void;
 }
 
 /** What a task needs of its scheduler. */
@@ -30,8 +30,6 @@ type Phase = 'done' | 'waiting' | 'held' | 'queued' | 'running';
 
 /** A piece of work that runs, to its end, whenever its inputs say that it is ready. */
 export class Task {
-  readonly inputs: readonly Input[];
-  readonly priority: number;
   /** @internal */
   phase: Phase = 'done';
   /** @internal When the notification that made it ready was due. */
@@ -43,6 +41,14 @@ export class Task {
   /** @internal */
   repeats = 0;
   private group: readonly Task[] | undefined;
+  // With thousands of tasks, each object that a run touches is a cache miss. So a plain run touches no list or options.
+  private readonly firstInput: Input | undefined;
+  private readonly hasChannelHooks: boolean;
+  private readonly duration: NonNullable<TaskOptions['duration']>;
+  private readonly body: TaskOptions['run'];
+  private readonly ready: TaskOptions['ready'];
+  readonly priority: number;
+  readonly inputs: readonly Input[];
 
   /** @internal */
   constructor(
@@ -52,9 +58,17 @@ export class Task {
   ) {
     this.priority = options.priority ?? 0;
     if (!Number.isFinite(this.priority)) throw new RangeError(`The priority of the task "${name}" must be a number.`);
-    if (typeof options.duration === 'number') checked('duration', options.duration, 0);
+    const { duration = 0 } = options;
+    this.duration = typeof duration === 'function' ? duration : checked('duration', duration, 0);
+    this.body = options.run;
+    this.ready = options.ready;
     this.inputs = options.inputs.map((input) => new Input(this, input));
-    for (const input of this.inputs) for (const channel of input.channels) channel.bind(input);
+    for (const [index, input] of this.inputs.entries()) {
+      input.next = this.inputs[index + 1];
+      for (const channel of input.channels) channel.bind(input);
+    }
+    this.firstInput = this.inputs[0];
+    this.hasChannelHooks = this.inputs.some(({ channels }) => channels.some((each) => each.beforeRun ?? each.afterRun));
   }
 
   /** `active` is queued or running. `done` is before the first start, or waiting for the rest of its group. */
@@ -87,19 +101,24 @@ export class Task {
   /** @internal Begins a run, and says how long it computes. */
   begin(): Micros {
     this.phase = 'running';
-    for (const input of this.inputs) for (const channel of input.channels) channel.beforeRun?.(this, input.count);
-    const { duration = 0 } = this.options;
+    if (this.hasChannelHooks) {
+      for (const input of this.inputs) for (const channel of input.channels) channel.beforeRun?.(this, input.count);
+    }
+    const { duration } = this;
     return typeof duration === 'number' ? duration : checked('duration', duration(this), 0);
   }
 
   /** @internal */
   runBody(): unknown {
-    return this.options.run?.(this);
+    const { body } = this;
+    return body?.(this);
   }
 
   /** @internal */
   end(): void {
-    for (const input of this.inputs) for (const channel of input.channels) channel.afterRun?.(this);
+    if (this.hasChannelHooks) {
+      for (const input of this.inputs) for (const channel of input.channels) channel.afterRun?.(this);
+    }
     this.phase = 'done';
     if (!this.group) this.reset();
     else if (this.group.every((member) => member.phase === 'done')) for (const member of this.group) member.reset();
@@ -108,7 +127,7 @@ export class Task {
   /** @internal */
   reset(): void {
     let refilled = -1;
-    for (const input of this.inputs) {
+    for (let input = this.firstInput; input !== undefined; input = input.next) {
       if (input.surplus > 0) this.host.loseActivations(input.surplus);
       refilled = Math.max(refilled, input.reset() ?? -1);
     }
@@ -118,11 +137,11 @@ export class Task {
 
   private isReady(): boolean {
     let allSatisfied = true;
-    for (const input of this.inputs) {
+    for (let input = this.firstInput; input !== undefined; input = input.next) {
       if (!input.final) allSatisfied &&= input.satisfied;
       else if (input.satisfied) return true;
     }
-    return this.options.ready?.(this.inputs) ?? allSatisfied;
+    return this.ready?.(this.inputs) ?? allSatisfied;
   }
 
   private activate(at: Micros): void {

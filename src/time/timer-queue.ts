@@ -1,90 +1,93 @@
 import type { Timer } from './clock.js';
 import type { Micros } from './duration.js';
+import { precedes, TimerHeap } from './timer-heap.js';
+import { TimerWheel } from './timer-wheel.js';
 
-export class QueuedTimer implements Timer {
+/** With no more timers than this, the heap alone is faster. */
+const FEW = 8;
+
+export class QueuedTimer<T = unknown> implements Timer {
+  due: Micros = 0;
   /** Breaks ties between timers that are due together. */
   order = 0;
-  /** Place in the heap, or -1 once out of it. */
+  /** Its place in the heap, or -1. */
   index = -1;
+  /** Its slot in the wheel, or -1, and its neighbours there. */
+  slot = -1;
+  previous: QueuedTimer | undefined = undefined;
+  next: QueuedTimer | undefined = undefined;
 
   constructor(
-    private readonly queue: TimerQueue,
-    public due: Micros,
+    readonly item: T,
     readonly period: Micros,
-    readonly callback: () => unknown,
+    private readonly queue: TimerQueue<T>,
   ) {}
 
+  get queued(): boolean {
+    return this.index >= 0 || this.slot >= 0;
+  }
+
   cancel(): void {
-    this.queue.remove(this);
+    if (this.queued) this.queue.remove(this);
   }
 }
 
-const precedes = (a: QueuedTimer, b: QueuedTimer): boolean => a.due < b.due || (a.due === b.due && a.order < b.order);
-
-/** Timers in the order they are due, and in the order they were added within one instant. A binary heap. */
-export class TimerQueue {
-  private readonly heap: QueuedTimer[] = [];
+/**
+ * Timers in the order they are due, and in the order they were added within one instant. When there are many, a
+ * wheel takes those that it can place in constant time. A heap takes all others, so no load is worse than a heap's.
+ */
+export class TimerQueue<T = () => unknown> {
+  private readonly heap = new TimerHeap();
+  private wheel: TimerWheel | undefined = undefined;
+  private first: QueuedTimer | undefined = undefined;
+  private size = 0;
   private added = 0;
 
   /** When the first timer is due, or Infinity. */
   get nextDue(): Micros {
-    return this.heap.length > 0 ? this.heap[0].due : Infinity;
+    return this.first === undefined ? Infinity : this.first.due;
   }
 
-  add(due: Micros, period: Micros, callback: () => unknown): Timer {
-    const timer = new QueuedTimer(this, due, period, callback);
-    timer.order = this.added++;
-    this.heap.push(timer);
-    this.rise(timer, this.heap.length - 1);
+  add(due: Micros, period: Micros, item: T): Timer {
+    const timer = new QueuedTimer(item, period, this);
+    this.insert(timer, due);
     return timer;
   }
 
-  /** Takes the first timer's callback. A periodic timer goes back in for its next turn. */
-  take(): () => unknown {
-    const timer = this.heap[0];
-    if (timer.period === 0) {
-      this.remove(timer);
-    } else {
-      timer.due += timer.period;
-      timer.order = this.added++;
-      this.sink(timer, 0);
-    }
-    return timer.callback;
+  /** Queues a timer that is not queued. To use one timer again and again saves garbage. */
+  insert(timer: QueuedTimer<T>, due: Micros): void {
+    timer.due = due;
+    timer.order = this.added++;
+    if (++this.size <= FEW || !(this.wheel ??= new TimerWheel()).add(timer)) this.heap.add(timer);
+    if (this.first === undefined || due < this.first.due) this.first = timer;
   }
 
+  /** Takes the first timer's item. A periodic timer goes back in for its next turn. */
+  take(): T {
+    const timer = this.first as QueuedTimer<T>;
+    if (this.wheel === undefined && timer.period !== 0) {
+      timer.due += timer.period;
+      timer.order = this.added++;
+      this.first = this.heap.reorderFirst();
+      return timer.item;
+    }
+    this.wheel?.turnTo(timer.due);
+    this.remove(timer);
+    if (timer.period !== 0) this.insert(timer, timer.due + timer.period);
+    return timer.item;
+  }
+
+  /** The timer must be queued. */
   remove(timer: QueuedTimer): void {
-    const { index } = timer;
-    if (index < 0) return;
-    timer.index = -1;
-    const last = this.heap.pop()!;
-    if (last === timer) return;
-    this.sink(last, index);
-    this.rise(last, last.index);
+    this.size--;
+    if (timer.slot < 0) this.heap.remove(timer);
+    else this.wheel!.remove(timer);
+    const inHeap = this.heap.first;
+    const inWheel = this.wheel?.first;
+    this.first = inWheel === undefined || (inHeap !== undefined && precedes(inHeap, inWheel)) ? inHeap : inWheel;
   }
 
   clear(): void {
-    for (const timer of this.heap.splice(0)) timer.index = -1;
-  }
-
-  private rise(timer: QueuedTimer, index: number): void {
-    const { heap } = this;
-    while (index > 0) {
-      const above = (index - 1) >> 1;
-      if (!precedes(timer, heap[above])) break;
-      (heap[index] = heap[above]).index = index;
-      index = above;
-    }
-    (heap[index] = timer).index = index;
-  }
-
-  private sink(timer: QueuedTimer, index: number): void {
-    const { heap } = this;
-    for (let below = 2 * index + 1; below < heap.length; below = 2 * index + 1) {
-      if (below + 1 < heap.length && precedes(heap[below + 1], heap[below])) below++;
-      if (!precedes(heap[below], timer)) break;
-      (heap[index] = heap[below]).index = index;
-      index = below;
-    }
-    (heap[index] = timer).index = index;
+    while (this.first !== undefined) this.remove(this.first);
   }
 }
