@@ -24,7 +24,8 @@ export function functionsOf(model: Model): ModelFunction[] {
 }
 
 /** Whether it is an Else guard wherever it is used, with no code that says otherwise. */
-export const isElse = ({ uses }: ModelFunction): boolean => uses.every(({ slot }) => isPlainElse({ ...slot, func: '' }));
+export const isElse = ({ uses }: ModelFunction): boolean =>
+  uses.every(({ slot }) => isPlainElse({ ...slot, func: '' }));
 
 /** Those that the engine needs a function for: all but the Else guards that have no name. */
 export const boundFunctionsOf = (model: Model): ModelFunction[] =>

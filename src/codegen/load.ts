@@ -49,7 +49,8 @@ function bind<Owner, Data>(model: Model, { actions = {}, guards = {}, data }: Bi
       if (isElse(fn)) bound.guards = { ...bound.guards, [fn.name]: () => true };
       else if (!nearest(fn.name, strays)) faults.push(locate(owner, `the ${noun} ${fn.name}${about} has no function`));
     }
-    for (const name of strays) faults.push(`${model.source.file}: it has no ${noun} "${name}". ${suggest(name, names)}`);
+    for (const name of strays)
+      faults.push(`${model.source.file}: it has no ${noun} "${name}". ${suggest(name, names)}`);
   }
   if (faults.length === 0) return bound;
   const more = faults.length > MOST_FAULTS_SHOWN ? [`and ${faults.length - MOST_FAULTS_SHOWN} more`] : [];
