@@ -20,6 +20,8 @@ export interface Dictionary {
   lineEnd?: string;
   /** Whether the device repeats what it is sent. */
   echo?: boolean;
+  /** The container that further packets build on, unless they name another. Without it, the direction's only root. */
+  extendAt?: Record<Direction, string>;
 }
 
 // Packets
@@ -48,6 +50,10 @@ export interface Container extends Named {
   allowLonger?: boolean;
   /** Fill, which receivers pass over. */
   idle?: boolean;
+  /** Why it and its children cannot be used, as a whole message. The rest of the dictionary still can. */
+  unsupported?: string;
+  /** With two such fields, a child may be written `NAME(17,1)`, even one that the dictionary leaves undefined. */
+  numberedBy?: Reference[];
 }
 
 export type Condition = Comparison | { /** All the conditions of at least one list hold. */ any: Condition[][] };
@@ -71,21 +77,33 @@ export interface Entry {
   type: Type;
   /** Bits from the start of the packet; only outside groups. Without it, an entry follows the one before. */
   offset?: number;
+  /** Unless all hold, on earlier entries, this one takes no bits and has no value. */
+  when?: Condition[];
   /** What is sent if no value is given. Otherwise zero, or empty. */
   default?: Literal;
   /** Always sent, and part of what tells this packet from others. Only outside arrays. */
   fixed?: Literal;
   /** Padding: it is sent as zero or `fixed`, and is not among the packet's fields. */
   hidden?: boolean;
+  /** Stands, as the last entry, for whatever children define. They do not inherit it. */
+  placeholder?: boolean;
   /** The sender fills it in. Only for unsigned integers outside arrays. */
   role?: Role;
 }
 
 export type Role =
-  /** Counts from `start` (0), for each combination of the values of `per`. `unchecked` keeps it out of gap checks. */
-  | { kind: 'sequence'; per?: Reference[]; start?: number; unchecked?: boolean }
-  /** Bytes of content = value × `unit` (1) + `adjust`. For CCSDS that is 7, less the bytes of the wire's checksum. */
-  | { kind: 'length'; adjust: number; unit?: number }
+  /**
+   * Counts from `start` (0), for each `owner` and each combination of the values of `per`. `unchecked` keeps it out
+   * of gap checks.
+   */
+  | { kind: 'sequence'; per?: Reference[]; owner?: string; start?: number; unchecked?: boolean }
+  /**
+   * Bytes of content = value × `unit` (1) + `adjust`. For CCSDS that is 7, less the bytes of the wire's checksum: so a
+   * file that changes the checksum changes `adjust`, unless the field `excludesChecksum`.
+   */
+  | { kind: 'length'; adjust: number; unit?: number; excludesChecksum?: boolean }
+  /** 1 on the way to the device, and 0 from it. */
+  | { kind: 'direction' }
   /** Of the content from byte `from` (0) up to this entry. A packet in which it is wrong is a problem. */
   | { kind: 'checksum'; algorithm: string | CrcParameters; from?: number };
 
@@ -112,9 +130,9 @@ export type Calibration =
   | { kind: 'spline'; points: [number, number][]; order: 0 | 1; extrapolate?: boolean };
 
 export interface Placement {
-  /** With `little`, the bytes of a field are reversed, so it must be a whole number of bytes wide, or under one. */
+  /** Which end of the value comes first, 8 bits at a time. Unless stated, big with `msb` and little with `lsb`. */
   endian?: Endian;
-  /** With `lsb`, the field starts at the lowest free bit of a byte and its low bits come first, whatever `endian`. */
+  /** Whether a field starts at the highest free bit of a byte, as it does unless stated, or at the lowest. */
   bitOrder?: 'msb' | 'lsb';
 }
 
@@ -203,18 +221,22 @@ export interface Wire {
   checksum?: Checksum;
 }
 
-/** Bytes are hex. `maxLength` limits a frame, in bytes. */
+/**
+ * Bytes are hex. `maxLength` limits a frame's content and checksum. A frame that stops for `timeout` microseconds is
+ * given up.
+ */
 export type Framing = { maxLength?: number } & (
   | { type: 'raw' | 'cobs' | 'hdlc' | 'nmea' }
-  | { type: 'lines' }
+  /** Without `end`, lines end as the dictionary's `lineEnd` says. */
+  | { type: 'lines'; end?: string }
   | { type: 'slip'; leadingEnd?: boolean }
   | { type: 'kiss'; port?: number; command?: number }
   | { type: 'delimiter'; bytes: string }
-  | { type: 'fixed'; size: number }
-  /** `skip` bytes, such as a recorder's stamp, come before each frame and are dropped. */
-  | ({ type: 'length'; skip?: number } & LengthField)
+  | { type: 'fixed'; size: number; timeout?: number }
+  /** `skip` bytes come before each frame and are dropped. The bits of `zeroMask` are zero in a frame's first byte. */
+  | ({ type: 'length'; skip?: number; zeroMask?: number; timeout?: number } & LengthField)
   /** The marker is no part of the content. Frames have a `length` field or a fixed `size`, neither counting it. */
-  | { type: 'sync'; bytes: string; length?: LengthField; size?: number }
+  | { type: 'sync'; bytes: string; length?: LengthField; size?: number; timeout?: number }
   /** `gap` is in microseconds; 3.5 characters unless stated. */
   | { type: 'silence' | 'modbus-rtu'; gap?: number }
   | { type: 'module'; path: string; options?: Literal }
@@ -231,6 +253,8 @@ export interface LengthField {
   unit?: number;
   /** The framing puts the field in and takes it out, so that packets know nothing of it. */
   strip?: boolean;
+  /** Whether a stripped field's value grows with the checksum, should a file that extends this one change that. */
+  countsChecksum?: boolean;
 }
 
 export interface CrcParameters {

@@ -91,12 +91,16 @@ export interface Protocol {
 
   /** The packet's own name for one that a user wrote. Throws a UserError that suggests the nearest. */
   packetName(written: string, direction: Direction): string;
+  /** Whether a packet is of a kind, itself or by extending it: a housekeeping report is still a `TM(3,25)`. */
+  isA(packet: string, kind: string): boolean;
   /** Throws a UserError that suggests the nearest. */
   field(packet: string, written: string): Field;
 
   encoder(direction: Direction): Encoder;
   /** Adds checksum and framing. `damaged` then spoils the content, but leaves the framing whole. */
   frame(direction: Direction, content: Uint8Array, damaged?: boolean): Uint8Array;
+  /** Microseconds of silence that a sender must leave after a frame. Zero, unless silence is what ends one. */
+  gap(direction: Direction, byteTime?: number): number;
   deframer(direction: Direction, sink: FrameSink, options?: DeframerOptions): Deframer;
   /** The packet; or why this is none; or undefined for fill that is to be passed over. Never throws. */
   decode(direction: Direction, content: Uint8Array): Packet | Problem | undefined;

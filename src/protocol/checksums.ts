@@ -1,0 +1,156 @@
+import { suggest, UserError } from '../support/errors.js';
+import type { CrcParameters } from './dictionary.js';
+
+export interface Algorithm {
+  /** How many bytes the result takes. */
+  readonly bytes: number;
+  compute(data: Uint8Array, from: number, to: number): number | bigint;
+}
+
+const crc = (width: number, poly: number, init: number, reflected: boolean, xorOut: number): CrcParameters => ({
+  width,
+  poly,
+  init,
+  reflectIn: reflected,
+  reflectOut: reflected,
+  xorOut,
+});
+
+function sum(finish: (total: number) => number, bytes = 1): Algorithm {
+  return {
+    bytes,
+    compute(data, from, to) {
+      let total = 0;
+      for (let i = from; i < to; i++) total += data[i];
+      return finish(total);
+    },
+  };
+}
+
+function fletcher(modulus: number, join: (a: number, b: number) => number): Algorithm {
+  return {
+    bytes: 2,
+    compute(data, from, to) {
+      let a = 0;
+      let b = 0;
+      for (let i = from; i < to; i++) {
+        a = (a + data[i]) % modulus;
+        b = (b + a) % modulus;
+      }
+      return join(a, b);
+    },
+  };
+}
+
+const CATALOGUE = new Map<string, CrcParameters | Algorithm>([
+  ['crc-8/smbus', crc(8, 0x07, 0, false, 0)],
+  ['crc-8/maxim-dow', crc(8, 0x31, 0, true, 0)],
+  ['crc-8/sae-j1850', crc(8, 0x1d, 0xff, false, 0xff)],
+  ['crc-8/autosar', crc(8, 0x2f, 0xff, false, 0xff)],
+  ['crc-8/dvb-s2', crc(8, 0xd5, 0, false, 0)],
+  ['crc-16/ccitt-false', crc(16, 0x1021, 0xffff, false, 0)],
+  ['crc-16/xmodem', crc(16, 0x1021, 0, false, 0)],
+  ['crc-16/kermit', crc(16, 0x1021, 0, true, 0)],
+  ['crc-16/x-25', crc(16, 0x1021, 0xffff, true, 0xffff)],
+  ['crc-16/modbus', crc(16, 0x8005, 0xffff, true, 0)],
+  ['crc-16/arc', crc(16, 0x8005, 0, true, 0)],
+  ['crc-32', crc(32, 0x04c11db7, 0xffffffff, true, 0xffffffff)],
+  ['crc-32c', crc(32, 0x1edc6f41, 0xffffffff, true, 0xffffffff)],
+  ['fletcher-16', fletcher(255, (a, b) => b * 256 + a)],
+  ['fletcher-8-ubx', fletcher(256, (a, b) => a * 256 + b)],
+  ['sum-8', sum((total) => total % 256)],
+  ['sum-16', sum((total) => total % 65536, 2)],
+  ['lrc-8', sum((total) => -total & 0xff)],
+  ['xor-8', { bytes: 1, compute: (data, from, to) => data.subarray(from, to).reduce((a, b) => a ^ b, 0) }],
+  // What the CORDET framework's stock packet library writes in place of a CRC.
+  ['constant-ffff', { bytes: 2, compute: () => 0xffff }],
+]);
+
+const ALIASES = new Map([
+  ['crc-8', 'crc-8/smbus'],
+  ['crc-8/maxim', 'crc-8/maxim-dow'],
+  ['crc-16/ibm-3740', 'crc-16/ccitt-false'],
+  ['crc-16/ibm-sdlc', 'crc-16/x-25'],
+  ['crc-32/iso-hdlc', 'crc-32'],
+  ['crc-32/iscsi', 'crc-32c'],
+]);
+
+export const CHECKSUM_NAMES = [...CATALOGUE.keys()];
+
+/** The catalogue's own name for one that a user wrote. */
+export function checksumName(written: string): string {
+  const lower = written.trim().toLowerCase();
+  const name = ALIASES.get(lower) ?? lower;
+  if (CATALOGUE.has(name)) return name;
+  if (/^crc-?16([-/_ ]?ccitt)?$/.test(name)) {
+    const choices = CHECKSUM_NAMES.filter((one) => one.startsWith('crc-16/')).join(', ');
+    throw new UserError(`Several checksums go by the name "${written}". Choose from: ${choices}.`);
+  }
+  throw new UserError(`Unknown checksum "${written}". ${suggest(written, CHECKSUM_NAMES)}`);
+}
+
+export function algorithmOf(algorithm: string | CrcParameters): Algorithm {
+  if (typeof algorithm !== 'string') return crcOf(algorithm);
+  const name = checksumName(algorithm);
+  const known = CATALOGUE.get(name)!;
+  if ('compute' in known) return known;
+  const built = crcOf(known);
+  CATALOGUE.set(name, built);
+  return built;
+}
+
+function reflect(value: bigint, width: number): bigint {
+  return BigInt(`0b${[...value.toString(2).padStart(width, '0')].reverse().join('')}`);
+}
+
+function crcOf(parameters: CrcParameters): Algorithm {
+  const { width, reflectIn, reflectOut } = parameters;
+  if (!Number.isInteger(width) || width < 1 || width > 64) throw new UserError('A CRC is 1 to 64 bits wide.');
+  const [poly, init, xorOut] = (['poly', 'init', 'xorOut'] as const).map((key) => {
+    const value = BigInt(parameters[key]);
+    if (value >> BigInt(width) !== 0n) throw new UserError(`The CRC's "${key}" does not fit in ${width} bits.`);
+    return value;
+  });
+
+  // An unreflected register is kept at the top of its word, so that any width shifts a byte at a time.
+  const word = width > 32 ? 64 : 32;
+  const spare = BigInt(word - width);
+  const divisor = reflectIn ? reflect(poly, width) : poly << spare;
+  const start = reflectIn ? reflect(init, width) : init << spare;
+  const table = Array.from({ length: 256 }, (_, byte) => {
+    let register = BigInt(byte) << BigInt(reflectIn ? 0 : word - 8);
+    for (let bit = 0; bit < 8; bit++) {
+      const out = reflectIn ? register & 1n : register >> BigInt(word - 1);
+      register = (reflectIn ? register >> 1n : BigInt.asUintN(word, register << 1n)) ^ (out * divisor);
+    }
+    return register;
+  });
+  const bytes = Math.ceil(width / 8);
+
+  if (word === 32 && reflectIn === reflectOut) {
+    const narrow = Int32Array.from(table, Number);
+    const [first, shift, flip] = [Number(start) | 0, reflectIn ? 0 : word - width, Number(xorOut)];
+    return {
+      bytes,
+      compute(data, from, to) {
+        let register = first;
+        if (reflectIn) for (let i = from; i < to; i++) register = (register >>> 8) ^ narrow[(register ^ data[i]) & 255];
+        else for (let i = from; i < to; i++) register = (register << 8) ^ narrow[(register >>> 24) ^ data[i]];
+        return ((register >>> shift) ^ flip) >>> 0;
+      },
+    };
+  }
+  return {
+    bytes,
+    compute(data, from, to) {
+      let register = start;
+      for (let i = from; i < to; i++) {
+        register = reflectIn
+          ? (register >> 8n) ^ table[Number(register & 255n) ^ data[i]]
+          : BigInt.asUintN(word, register << 8n) ^ table[Number(register >> BigInt(word - 8)) ^ data[i]];
+      }
+      if (!reflectIn) register >>= spare;
+      return (reflectIn === reflectOut ? register : reflect(register, width)) ^ xorOut;
+    },
+  };
+}

@@ -1,0 +1,89 @@
+// Framings in which a frame's size is known from its start: fixed size, length field, and sync marker.
+
+import { showBytes } from '../../support/bytes.js';
+import { UserError } from '../../support/errors.js';
+import type { LengthField } from '../dictionary.js';
+import { getBits, putBits } from '../fields/bits.js';
+import { copyOf } from '../pool.js';
+import { CountedDeframer, type Counting } from './counted-deframer.js';
+import { countOf, type Framer } from './framer.js';
+import type { Seal } from './seal.js';
+
+export interface CountedOptions {
+  marker?: Uint8Array;
+  skip?: number;
+  zeroMask?: number;
+  /** Either the size of every payload, or the field that gives it. */
+  size: number | LengthField;
+  maxLength: number;
+  timeout?: number;
+}
+
+export function countedFramer(options: CountedOptions, seal: Seal): Framer {
+  const { marker = new Uint8Array(), skip = 0, zeroMask = 0, size, maxLength, timeout } = options;
+  const lead = marker.length + skip;
+  const field = typeof size === 'number' ? undefined : size;
+  const { offset = 0, bits = 0, adjust = 0, unit = 1, strip = false } = field ?? {};
+  const width = Math.ceil(bits / 8);
+  const little = field?.endian === 'little';
+  const header = Math.max(offset + width, zeroMask ? 1 : 0);
+  const least = Math.max(1, header + seal.bytes);
+  const modulus = 2 ** bits;
+
+  const valueAt = (data: Uint8Array, at: number): number =>
+    getBits(data, 8 * (at + offset), 8 * width, little, false) % modulus;
+  const sizeAt = (data: Uint8Array, at: number): number =>
+    field ? valueAt(data, at) * unit + adjust : (size as number);
+
+  const counting: Counting = {
+    marker,
+    lead,
+    header,
+    timeout,
+    measure(data, at) {
+      if (zeroMask !== 0 && data[at] & zeroMask) return 0;
+      const length = sizeAt(data, at);
+      return length < least || length > maxLength ? 0 : length;
+    },
+    explain(data, at) {
+      if (data[at] & zeroMask) return `no frame starts with ${showBytes(data.subarray(at, at + 1))}`;
+      const length = sizeAt(data, at);
+      const bound = length < least ? `the least is ${least}` : `the limit is ${maxLength}`;
+      return `bad length: the field reads ${valueAt(data, at)}, which makes ${countOf(length, 'byte')}, and ${bound}`;
+    },
+    content(data, from, to) {
+      if (!strip) return copyOf(data, from, to);
+      const content = copyOf(data, from + width, to);
+      for (let i = 0; i < offset; i++) content[i] = data[from + i];
+      return content;
+    },
+  };
+
+  function insertLength(content: Uint8Array): Uint8Array {
+    const value = (content.length + width + seal.bytes - adjust) / unit;
+    if (content.length < offset || !Number.isInteger(value) || value < 0 || value >= modulus) {
+      throw new UserError(`The length field cannot stand for a packet of ${countOf(content.length, 'byte')}.`);
+    }
+    const body = copyOf(content, 0, content.length, width);
+    body.copyWithin(0, width, width + offset);
+    putBits(body, 8 * offset, 8 * width, little, false, value);
+    return body;
+  }
+
+  return {
+    prepare(content) {
+      if (strip) return insertLength(content);
+      const room = field ? content.length : (size as number) - seal.bytes;
+      if (content.length > room)
+        throw new UserError(`The packet has ${content.length} bytes, but a frame holds ${room}.`);
+      return content.length === room ? content : copyOf(content, 0, content.length, 0, room - content.length);
+    },
+    wrap(payload) {
+      if (lead === 0) return payload;
+      const wire = copyOf(payload, 0, payload.length, lead);
+      wire.set(marker);
+      return wire;
+    },
+    deframer: (sink) => new CountedDeframer(counting, seal, sink),
+  };
+}
