@@ -97,6 +97,8 @@ export type ShownRecord = Exclude<
 export type Shown = number | string;
 
 export type Event = ShownRecord & {
+  /** The place of the step that had last begun, or -1. */
+  step: number;
   /** How many like it (in the same lane, and for packets of the same name) were left out just before it. */
   skipped?: number;
   /** Of a packet, with dotted names for what is nested. */
@@ -122,6 +124,14 @@ export interface Envelope {
   series: { name: string; least: (number | null)[]; most: (number | null)[] }[];
 }
 
+/** What the dictionary says of a kind of packet. */
+export interface Layout {
+  packet: string;
+  /** The fields that it inherits, which tell least about it. */
+  header: string[];
+  units: [field: string, unit: string][];
+}
+
 export interface Detail {
   repeat: string;
   devices: { name: string; line?: string; between?: [string, string] }[];
@@ -132,8 +142,7 @@ export interface Detail {
   events: Event[];
   /** How many events the trace holds. If there are more than `events`, the rest were thinned out. */
   eventCount: number;
-  /** The units of fields, by `PACKET.field`. */
-  units: Record<string, string>;
+  layouts: Layout[];
   envelopes: Envelope[];
   /** Why packets have no fields, if a dictionary could not be used. */
   undecoded?: string;

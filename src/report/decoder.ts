@@ -1,11 +1,12 @@
 // Turns the packets of a trace back into fields, with the dictionaries that the trace holds.
-import type { Dictionary, Type } from '../protocol/dictionary.js';
+import { compileProtocol } from '../protocol/compile.js';
+import type { Container, Dictionary } from '../protocol/dictionary.js';
 import type { Fields, Packet, Protocol, Value } from '../protocol/protocol.js';
 import { toHex } from '../support/bytes.js';
 import { messageOf } from '../support/errors.js';
 import type { RecordOf, StoredDictionary } from '../trace/format.js';
 import type { Trace } from '../trace/reader.js';
-import type { Shown } from './data.js';
+import type { Layout, Shown } from './data.js';
 import { cut, entry } from './results.js';
 
 const MOST_FIELDS = 400;
@@ -27,7 +28,7 @@ export class Decoders {
     return entry(this.known, JSON.stringify(stored), () => {
       try {
         const dictionary = trace.dictionary(stored) as Dictionary;
-        return { dictionary };
+        return { dictionary, protocol: compileProtocol(dictionary) };
       } catch (error) {
         return { problem: messageOf(error) };
       }
@@ -62,15 +63,19 @@ export function showFields(fields: Fields): Record<string, Shown> {
   return Object.fromEntries(shown);
 }
 
-/** The units of a packet's outermost fields, by `PACKET.field`. */
-export function unitsOf({ containers, patterns = [] }: Dictionary, packet: string): [string, string][] {
-  const inherited = (name: string | undefined): { name: string; type: Type }[] => {
+export function layoutOf({ containers, patterns = [] }: Dictionary, packet: string): Layout {
+  const lineage = (name: string | undefined): Container[] => {
     const container = containers.find((one) => one.name === name);
-    return container ? [...inherited(container.base), ...container.entries] : [];
+    return container ? [container, ...lineage(container.base)] : [];
   };
+  const [own = [], ...inherited] = lineage(packet).map(({ entries }) => entries);
   const fields = [
-    ...inherited(packet).map(({ name, type }) => ({ name, unit: 'unit' in type ? type.unit : undefined })),
+    ...[own, ...inherited].flat().map(({ name, type }) => ({ name, unit: 'unit' in type ? type.unit : undefined })),
     ...(patterns.find(({ name }) => name === packet)?.parts.filter((part) => typeof part !== 'string') ?? []),
   ];
-  return fields.flatMap(({ name, unit }) => (unit ? [[`${packet}.${name}`, unit]] : []));
+  return {
+    packet,
+    header: inherited.flat().map(({ name }) => name),
+    units: fields.flatMap(({ name, unit }) => (unit ? [[name, unit]] : [])),
+  };
 }

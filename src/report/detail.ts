@@ -1,7 +1,7 @@
 // Packs each scenario's detail for the page, within a budget that keeps the page under 10 MB.
 import { deflateRawSync } from 'node:zlib';
 import type { Detail, Envelope, Event } from './data.js';
-import { decode, showFields, unitsOf } from './decoder.js';
+import { decode, layoutOf, showFields } from './decoder.js';
 import { cut, entry, failureTimes } from './results.js';
 import type { Kind, Sample } from './sampler.js';
 import type { Scan } from './scan.js';
@@ -20,8 +20,8 @@ const LONGEST_OUTPUT = 2000;
 
 export const pack = (value: unknown): string => deflateRawSync(JSON.stringify(value), { level: 4 }).toString('base64');
 
-function eventOf({ record, decoder, interval, latency, jump }: Sample): Event {
-  const event: Event = { ...record, interval, latency, jump };
+function eventOf({ record, decoder, step, interval, latency, jump }: Sample): Event {
+  const event: Event = { ...record, step, interval, latency, jump };
   const packet = record.type === 'packet' && decode(decoder, record);
   if (packet) event.fields = showFields(packet.fields);
   if (event.type === 'output') event.text = cut(event.text, LONGEST_OUTPUT);
@@ -64,9 +64,7 @@ function packDetail(scan: Scan, allowance: number): string {
     checks,
     marks,
     eventCount: sampler.count,
-    units: Object.fromEntries(
-      packetKinds.flatMap(({ dictionary, name }) => (dictionary ? unitsOf(dictionary, name) : [])),
-    ),
+    layouts: packetKinds.flatMap(({ dictionary, name }) => (dictionary ? [layoutOf(dictionary, name)] : [])),
     undecoded,
   };
   const focus = failureTimes({ steps, checks });

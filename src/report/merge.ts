@@ -108,7 +108,7 @@ export function errorOf({ error, realMs, scenarios, shard }: RunManifest): strin
 
 function joinManifests(parts: Run[]): RunManifest {
   const manifests = parts.map(({ manifest }) => manifest);
-  if (parts.length === 1) return manifests[0];
+  if (parts.length === 1) return { ...manifests[0], shard: undefined };
   const errors = manifests.flatMap((manifest) => {
     const { shard } = manifest;
     const error = errorOf(manifest);

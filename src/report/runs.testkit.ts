@@ -1,5 +1,7 @@
 // Makes the folders of runs for tests, with the real writer.
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { inflateRawSync } from 'node:zlib';
 import { traceName, writeManifest } from '../trace/run-folder.js';
 import { TraceWriter } from '../trace/writer.js';
 
@@ -68,4 +70,16 @@ export function makeRun(folder, scenarios, run = {}) {
   const facts = { format: 1, versions: { hilbench: '0.1.0' }, startedAt: '2026-01-02T03:04:05.000Z', realMs: 9 };
   writeManifest(folder, { ...facts, target, seed, tolerance, ...rest, scenarios: listed });
   return folder;
+}
+
+/** The data in a report's index.html. */
+export function readPage(folder) {
+  const html = readFileSync(join(folder, 'index.html'), 'utf8');
+  const block = (id) => new RegExp(`id="${id}">([^<]*)`).exec(html)[1];
+  const unpack = (packed) => (packed ? JSON.parse(inflateRawSync(Buffer.from(packed, 'base64'))) : undefined);
+  return {
+    ...unpack(block('report')),
+    details: block('details').split(',').slice(0, -1).map(unpack),
+    size: html.length,
+  };
 }

@@ -21,7 +21,7 @@ export class Kind {
   stride = 1;
 }
 
-export interface Sample extends Pick<Event, 'interval' | 'latency' | 'jump'> {
+export interface Sample extends Pick<Event, 'step' | 'interval' | 'latency' | 'jump'> {
   record: ShownRecord;
   decoder?: Decoder;
   kind: Kind;
@@ -35,6 +35,8 @@ const weightOf = ({ record }: Sample): number =>
 
 export class Sampler {
   count = 0;
+  /** The step that has last begun. */
+  step = -1;
   private readonly kinds: Kind[] = [];
   private recent: Sample[] = [];
   private room = MOST_WEIGHT;
@@ -47,6 +49,7 @@ export class Sampler {
       record,
       decoder,
       kind,
+      step: this.step,
       index: this.count++,
       ordinal: kind.count++,
       interval: undefined,

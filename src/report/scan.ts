@@ -1,4 +1,5 @@
 // The one pass over a trace, from which every report takes its facts.
+import { CounterCheck } from '../protocol/counters.js';
 import type { Dictionary } from '../protocol/dictionary.js';
 import { UserError } from '../support/errors.js';
 import type { Micros } from '../time/duration.js';
@@ -35,7 +36,7 @@ class Device {
   counters?: Map<string, PacketCounter>;
   readonly bytes = { tx: new Kind(), rx: new Kind() };
   readonly packets = { tx: new Map<string, PacketKind>(), rx: new Map<string, PacketKind>() };
-  readonly counts = new Map<string, number>();
+  readonly counts = new CounterCheck(0);
   lastSend?: Sample;
 }
 
@@ -60,7 +61,6 @@ export class Scan {
   private readonly firstChecks: Check[] = [];
   private readonly devices = new Map<string, Device>();
   private readonly otherKinds = new Map<string, Kind>();
-  private step = -1;
 
   constructor(
     readonly trace: Trace,
@@ -91,7 +91,7 @@ export class Scan {
     const device = this.device(name);
     const { dictionary, problem } = (device.decoder = this.decoders.of(this.trace, stored));
     device.counters = dictionary && this.coverage.device(name, dictionary);
-    device.counts.clear();
+    device.counts.restart();
     this.undecoded ??= problem;
   }
 
@@ -104,7 +104,7 @@ export class Scan {
       case 'packet':
         return this.takePacket(record);
       case 'step':
-        this.step = record.index;
+        this.sampler.step = record.index;
         Object.assign(this.steps[record.index] ?? {}, { start: record.t });
         return this.sampler.landmark();
       case 'stepEnd':
@@ -112,7 +112,7 @@ export class Scan {
       case 'mark':
         return void (this.marks.length < MOST_MARKS && this.marks.push(record.t));
       case 'check':
-        return this.takeCheck({ ...record, step: this.step });
+        return this.takeCheck({ ...record, step: this.sampler.step });
       case 'protocol':
         return this.useProtocol(record.device, record.protocol);
       case 'end':
@@ -133,7 +133,7 @@ export class Scan {
       case 'link':
       case 'crash':
       case 'streamError':
-        if (record.type === 'reset') this.device(record.device).counts.clear();
+        if (record.type === 'reset') this.device(record.device).counts.restart();
         this.takeOther(record, record.device);
         return this.sampler.landmark();
     }
@@ -176,11 +176,9 @@ export class Scan {
     }
 
     const count = packet && way === 'rx' ? device.decoder!.protocol!.count(packet) : undefined;
-    if (!count) return;
-    const last = device.counts.get(count.key);
-    device.counts.set(count.key, count.value);
-    if (last === undefined || count.value === (last + 1) % count.modulus) return;
-    sample.jump = [last, count.value];
+    const gap = count && device.counts.observe(count);
+    if (!gap) return;
+    sample.jump = [gap.previous, gap.got];
     this.sampler.landmark();
   }
 }

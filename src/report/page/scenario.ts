@@ -1,0 +1,176 @@
+// One scenario on one target: its steps and failure above its timeline, packets and plots.
+import { formatDuration } from '../../time/duration.js';
+import type { Check, Detail, Report, Result, Step } from '../data.js';
+import { caveatsOf, failureTimes, scenarioKey } from '../results.js';
+import { isBytes } from './describe.js';
+import { empty, h, icon, roughly, type Child } from './dom.js';
+import { eventList } from './event-list.js';
+import { extentOf } from './lanes.js';
+import { linkTo } from './load.js';
+import { outcomeOf, toneOf } from './margins.js';
+import { plots } from './plots.js';
+import { timeline } from './timeline.js';
+import { nearest, Viewport } from './viewport.js';
+
+/** A miss is shown at least this large, as a share of the timeline's width. */
+const LEAST_MISS = 1 / 60;
+/** How many events lead up to a failure that has no window. */
+const LEAD_IN = 20;
+
+function titleBar({ results, targets }: Report, index: number): HTMLElement {
+  const result = results[index];
+  const target = targets[result.target];
+  const failures = [...results.keys()].filter((other) => results[other].status === 'failed');
+  const jump = (text: string, other: number | undefined): Child =>
+    other !== undefined && h('a', { href: linkTo(other) }, text);
+  const sameScenario = results.flatMap((other, at) => {
+    const current = at === index && 'page';
+    if (scenarioKey(other) !== scenarioKey(result)) return [];
+    return h('a', { href: linkTo(at), 'aria-current': current }, icon(other.status), targets[other.target].label);
+  });
+  const small = [
+    scenarioKey(result),
+    `${target.label}, seed ${target.seed}`,
+    target.tolerance > 0 && `tolerance ${formatDuration(target.tolerance)}`,
+    `${roughly(result.duration)}${target.clock === 'sim' ? ' simulated' : ''}`,
+    result.worstLag !== undefined && `worst host lag ${roughly(result.worstLag)}`,
+  ].filter(Boolean);
+  const neighbours = [
+    jump(
+      'Previous failure',
+      failures.findLast((other) => other < index),
+    ),
+    jump(
+      'Next failure',
+      failures.find((other) => other > index),
+    ),
+  ].filter(Boolean);
+  return h(
+    'header.heading.scenario',
+    {},
+    h(
+      'div',
+      {},
+      h('h1', {}, icon(result.status), result.name || '(no name)'),
+      h(
+        'div.sub',
+        {},
+        h(
+          'span',
+          {},
+          small.join(' · '),
+          ' · ',
+          h('a', { href: `./${result.trace.split('/').map(encodeURIComponent).join('/')}` }, 'trace'),
+        ),
+        result.tags.map((tag) => h('span.tag', {}, tag)),
+      ),
+    ),
+    sameScenario.length > 1 && h('nav.segments', { 'aria-label': 'Targets' }, sameScenario),
+    neighbours.length > 0 && h('nav.segments', { 'aria-label': 'Failures' }, neighbours),
+  );
+}
+
+function verdictCard(result: Result, repeat?: string): Child {
+  const { status, message } = result;
+  const caveats = caveatsOf(result);
+  if (message === '' && caveats.length === 0) return false;
+  return h(
+    `section.card.message.${status === 'passed' ? 'partial' : status}`,
+    { tabindex: 0, 'aria-label': 'Verdict' },
+    message !== '' && h('pre', {}, h('b', {}, message.split('\n', 1)[0]), message.replace(/^.*/, '')),
+    caveats.map((caveat) => h('p.partial', {}, `${caveat}.`)),
+    status === 'failed' && repeat && !message.includes(repeat) && h('pre.muted', {}, `Repeat with: ${repeat}`),
+  );
+}
+
+/** Of the checks that a step made: the failed one, or else one with a caveat, or else the last. */
+function checkOf({ checks }: Detail, step: number): Check | undefined {
+  const own = checks.filter((check) => check.step === step);
+  return own.findLast(({ passed }) => !passed) ?? own.find((check) => toneOf(check) !== 'passed') ?? own.at(-1);
+}
+
+function stepList(detail: Detail, show: (step: number) => void): HTMLElement {
+  const item = ({ keyword, text, start, status }: Step, index: number): Child => {
+    const check = checkOf(detail, index);
+    const state = status ?? (start === undefined ? 'skipped' : 'failed');
+    const button = h(
+      `button.step.${state}`,
+      { click: () => show(index), disabled: start === undefined },
+      icon(state),
+      h('span.count', {}, index + 1),
+      h('span.text', {}, h('b', {}, keyword.trim()), ' ', text),
+      check && h(`span.outcome.${toneOf(check)}`, {}, outcomeOf(check)),
+    );
+    return h('li', {}, button);
+  };
+  const list = h('ol.card.steps', { 'aria-label': 'Steps' }, detail.steps.map(item));
+  requestAnimationFrame(() => {
+    list.scrollTop = (list.querySelector<HTMLElement>('.step.failed')?.offsetTop ?? 0) - list.clientHeight / 2;
+  });
+  return list;
+}
+
+/** Moves the view to a step's window, or else to the step, and chooses the event that decided it. */
+function showStep(detail: Detail, view: Viewport, index: number): void {
+  const { start = 0, end = view.duration, status } = detail.steps[index];
+  const check = checkOf(detail, index);
+  const framed = detail.events.filter((event) => !isBytes(event));
+  const events = framed.length > 0 ? framed : detail.events;
+  const packets = events.filter((event) => event.type === 'packet' && check?.what.startsWith(event.name));
+  let [from, to] = check ? extentOf(check) : [start, end];
+  if (check?.actual !== undefined && !check.silence && !check.passed) {
+    const miss = Math.max(check.actual - check.latest, (check.earliest ?? -Infinity) - check.actual);
+    if (miss > 0) from = Math.max(from, check.actual - miss / LEAST_MISS);
+    if (miss > 0) to = Math.min(to, check.actual + miss / LEAST_MISS);
+    // Room for the words beside the miss.
+    to += (to - from) / 6;
+  }
+  const trouble = status === 'failed' && !check ? events.findLast((event) => event.jump && event.t <= end) : undefined;
+  if (trouble) from = to = trouble.t;
+  if (from === to) {
+    const at = events.findLastIndex(({ t }) => t <= to);
+    from = events[Math.max(0, at - LEAD_IN / (trouble ? 4 : 1))]?.t ?? 0;
+    if (trouble) to = events[at + LEAD_IN / 4]?.t ?? view.duration;
+  }
+  view.fit(from, to);
+  const inView = (candidates: typeof events): typeof events =>
+    candidates.filter(({ t }) => t >= view.from && t <= view.to);
+  const time = check?.actual ?? check?.latest ?? end;
+  const chosen = trouble ?? nearest(inView(packets), time) ?? nearest(inView(events), time);
+  if (chosen) view.select(chosen);
+}
+
+/** Opens at `step` if there is one, and otherwise at the failure. */
+export function scenarioView(report: Report, index: number, detail: Detail | undefined, step: number): Child {
+  const result = report.results[index];
+  if (!detail) {
+    const full =
+      'The page had no room left for this timeline. The trace is whole: run this scenario alone to see it here.';
+    return [titleBar(report, index), verdictCard(result), result.featureName !== undefined && empty(full)];
+  }
+  const ends = detail.checks.map((check) => (check.passed ? 0 : (check.actual ?? (check.silence ? 0 : check.latest))));
+  const view = new Viewport(Math.max(result.duration, ...ends, ...failureTimes({ ...detail, checks: [] })));
+  const show = (step: number): void => showStep(detail, view, step);
+  const failedStep = detail.steps.findIndex(({ status }) => status === 'failed');
+  // A scenario may also fail after its last step, or be cut short.
+  const failed =
+    failedStep >= 0 || result.status !== 'failed'
+      ? failedStep
+      : detail.steps.findLastIndex(({ start }) => start !== undefined);
+  const showFailure = failed < 0 ? undefined : () => show(failed);
+  const { tolerance } = report.targets[result.target];
+
+  const left = h('div.column', {}, timeline(detail, view, { tolerance, showStep: show, showFailure }));
+  const list = eventList(detail, view);
+  const first = detail.events.find((event) => !isBytes(event)) ?? detail.events[0];
+  if (detail.steps[step]) show(step);
+  else if (showFailure) showFailure();
+  else if (first) view.select(first);
+  const figures = plots(detail, view);
+  if (figures instanceof Node) left.append(figures);
+  return [
+    titleBar(report, index),
+    h('div.story', {}, stepList(detail, show), verdictCard(result, detail.repeat)),
+    h('div.bench', {}, left, list),
+  ];
+}
