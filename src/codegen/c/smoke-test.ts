@@ -3,7 +3,7 @@ import type { CFunction, Plan } from './plan.js';
 import { comment, fileComment, signature } from './text.js';
 
 const PROCEDURE_EXECUTIONS = 4;
-const MOST_STUB_CALLS = 100_000;
+const MOST_STUB_CALLS = 10_000;
 
 function reporter(plan: Plan, name: string): string[] {
   const [text, calls] = [plan.claim('text'), plan.claim('calls')];

@@ -1,0 +1,36 @@
+// Puts generated files on disk, and never over a file that a person wrote.
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { UserError } from '../support/errors.js';
+import { fileError, showPath } from '../support/text-file.js';
+import { MARK, type Generated } from './generated.js';
+
+function attempt<T>(path: string, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    throw fileError(path, error);
+  }
+}
+
+export function writeText(path: string, text: string): void {
+  attempt(path, () => {
+    mkdirSync(dirname(path), { recursive: true });
+    writeFileSync(path, text);
+  });
+}
+
+/** Says what became of each file. One that is as it should be is left alone, so that `make` does not rebuild it. */
+export function writeGenerated({ files, starters = [] }: Generated, folder: string, force: boolean): string[] {
+  const planned = Object.entries(files).map(([name, text]) => {
+    const path = join(folder, name);
+    const old = existsSync(path) ? attempt(path, () => readFileSync(path, 'utf8')) : undefined;
+    const verb = old === text ? 'Unchanged' : old !== undefined && starters.includes(name) ? 'Kept your' : 'Wrote';
+    if (verb === 'Wrote' && old && !old.includes(MARK) && !force) {
+      throw UserError.at(showPath(path), undefined, 'hilbench did not generate this file. To replace it, add --force.');
+    }
+    return { path, text, verb };
+  });
+  for (const { path, text, verb } of planned) if (verb === 'Wrote') writeText(path, text);
+  return planned.map(({ path, verb }) => `${verb} ${showPath(path)}`);
+}
