@@ -35,7 +35,7 @@ test('a link going down makes an OutStream buffer, and its return flushes it', a
   expect([out.state, out.pending, into.pending]).toEqual(['BUFFERING', 2, 0]);
   uart.cut(false);
   await clock.advance(ms(1));
-  expect([out.state, pluck(drain(into), 'seqCnt'), sender.errors]).toEqual(['READY', [1, 2], ['connection LinkDown']]);
+  expect([out.state, pluck(drain(into), 'seq'), sender.errors]).toEqual(['READY', [1, 2], ['connection LinkDown']]);
 });
 
 test('packets of any lengths survive any cutting of the bytes', () => {
@@ -73,7 +73,7 @@ test('half a packet does not outlive its connection or its datagram', () => {
 test('streams that share a counter see one read in the order it came, less packets of unknown sources', () => {
   const { app, far, two, three, errors, bytesOf } = listener();
   app.configure();
-  const from = (src, seqCnt) => ({ src, seqCnt, dest: 1 });
+  const from = (src, seq) => ({ src, seq, dest: 1 });
   far.data(bytesOf(from(2, 1), from(3, 2), from(9, 0), from(2, 3)));
   expect([two.pending, three.pending, errors]).toEqual([2, 1, ['wire UnknownSource {"src":9}']]);
 });

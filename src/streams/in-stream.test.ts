@@ -2,16 +2,16 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { application, drain, inStream, pluck, SEED } from './streams.testkit.js';
 
-const numbered = (...counts) => counts.map((seqCnt) => ({ seqCnt }));
+const numbered = (...counts) => counts.map((seq) => ({ seq }));
 
 test('a gap or a repeat is reported once and still delivered, and packets in transit are not checked', () => {
   const { app, errors } = application();
   const { stream, arrive } = inStream(app);
   app.configure();
-  arrive(...numbered(5, 7, 7), { seqCnt: 99, dest: 3 }, { seqCnt: 8 });
+  arrive(...numbered(5, 7, 7), { seq: 99, dest: 3 }, { seq: 8 });
   expect(errors).toEqual(['in InStreamSCErr {"expected":6,"actual":7}', 'in InStreamSCErr {"expected":8,"actual":7}']);
   expect(stream.state).toBe('PCKT_AVAIL');
-  expect([pluck(drain(stream), 'seqCnt'), stream.state, app.pool.free]).toEqual([[5, 7, 7, 99, 8], 'WAITING', 12]);
+  expect([pluck(drain(stream), 'seq'), stream.state, app.pool.free]).toEqual([[5, 7, 7, 99, 8], 'WAITING', 12]);
 });
 
 test.each([
@@ -41,9 +41,9 @@ describe('unlike the C framework', () => {
     const { stream, waiting, arrive } = inStream(app);
     app.configure();
     arrive(...numbered(1, 2));
-    expect([app.error, waiting.length, stream.getPckt().seqCnt]).toEqual(['PcktAllocationFail', 1, 1]);
+    expect([app.error, waiting.length, stream.getPckt().seq]).toEqual(['PcktAllocationFail', 1, 1]);
     stream.pcktAvail();
-    expect([stream.getPckt().seqCnt, errors]).toEqual([2, []]);
+    expect([stream.getPckt().seq, errors]).toEqual([2, []]);
   });
 
   test('a narrow counter may wrap', () => {
@@ -63,7 +63,7 @@ test('each run of lost packets is reported exactly once', () => {
     const { stream, arrive } = inStream(app);
     app.configure();
     for (const [index, arrived] of arrives.entries()) {
-      if (arrived) arrive({ seqCnt: index + 1 });
+      if (arrived) arrive({ seq: index + 1 });
       stream.getPckt();
     }
     expect(errors).toHaveLength(

@@ -81,10 +81,10 @@ export class InStream extends Stream<'WAITING' | 'PCKT_AVAIL'> {
     }
   }
 
-  private checkCounter({ group, seqCnt }: Packet): void {
+  private checkCounter({ group, seq }: Packet): void {
     const { counters } = this;
     if (!counters.has(group)) return this.report('InStreamIllGroup', { group });
-    const [expected, actual] = [counters.next(group), counters.narrow(seqCnt)];
+    const [expected, actual] = [counters.next(group), counters.narrow(seq)];
     // 0 stands for "none seen yet", so the packet after one numbered 0 goes unchecked.
     if (counters.get(group) !== 0 && actual !== expected) this.report('InStreamSCErr', { expected, actual });
     counters.set(group, actual);

@@ -33,8 +33,8 @@ describe('a loader', () => {
 
   test('passes on a packet for another application unchanged', () => {
     const { load, sent } = receiver({ reroute: () => 3 });
-    load({ dest: 9, seqCnt: 77, group: 4 });
-    expect([sent.length, sent[0].dest, sent[0].src, sent[0].seqCnt]).toEqual([1, 9, 2, 77]);
+    load({ dest: 9, seq: 77, group: 4 });
+    expect([sent.length, sent[0].dest, sent[0].src, sent[0].seq]).toEqual([1, 9, 2, 77]);
   });
 
   test.each([
@@ -50,7 +50,7 @@ describe('a loader', () => {
   test.each([
     ['CreFail', 'of an unknown kind', {}, [{ discriminant: 1 }]],
     ['CreFail', 'when the factory is exhausted', { most: 1 }, [{}, {}]],
-    ['AccFail', 'with a wrong CRC', { layout: 'v1.2' }, [{ crc: 0xffff }, { crc: 0x1234 }]],
+    ['AccFail', 'with a wrong CRC', { layout: 'v1.2.0' }, [{ crc: 0xffff }, { crc: 0x1234 }]],
     ['LdFail', 'when the manager is full', { slots: 1 }, [{}, {}]],
   ])('gives %s for a packet %s', (failure, _, options, packets) => {
     const [commands, reports] = ['command', 'report'].map((kind) => {
@@ -132,7 +132,7 @@ describe('an OutManager', () => {
     const { manager, sent } = sender();
     let ready = false;
     manager.load({ ...REPORT, isReady: () => ready }, { dest: 2 });
-    manager.load({ ...REPORT, length: 100, serialise: ({ packet }) => packet.data.fill(7) }, { dest: 2 });
+    manager.load({ ...REPORT, length: 100, serialise: ({ packet }) => packet.parameters.fill(7) }, { dest: 2 });
     manager.execute();
     ready = true;
     manager.execute();
@@ -140,14 +140,14 @@ describe('an OutManager', () => {
       [3 * 4096 + 2, 1, 3, 100],
       [3 * 4096 + 1, 2, 3, 60],
     ]);
-    expect(sent[0].data).toEqual(new Uint8Array(40).fill(7));
+    expect(sent[0].parameters).toEqual(new Uint8Array(40).fill(7));
   });
 
   test('repeats an item until it is disabled', () => {
     const { manager, sent } = sender();
     const item = manager.load({ ...REPORT, repeat: () => true, isEnabled: () => sent.length < 2 }, { dest: 2 });
     for (let i = 0; i < 4; i++) manager.execute();
-    expect([pluck(sent, 'seqCnt'), item.state, manager.pending]).toEqual([[1, 2], 'ABORTED', 0]);
+    expect([pluck(sent, 'seq'), item.state, manager.pending]).toEqual([[1, 2], 'ABORTED', 0]);
   });
 
   test('reports a full list, and a destination with no stream', () => {

@@ -25,7 +25,10 @@ export interface OutKind extends Kind, Pick<PacketFields, 'length' | 'ack'> {
 /** Sends commands and reports, each by the OutStream for its destination. */
 export class OutManager extends Manager {
   /** Makes an item, to be sent at the next execution. If every slot is taken, it is reported and aborted. */
-  load(kind: OutKind, fields: { dest: number } & Pick<PacketFields, 'data' | 'group' | 'ack' | 'length'>): OutItem {
+  load(
+    kind: OutKind,
+    fields: { dest: number } & Pick<PacketFields, 'parameters' | 'group' | 'ack' | 'length'>,
+  ): OutItem {
     const { type, subType, discriminant, length, ack } = kind;
     const id = this.application.nextItemId();
     const packet = this.application.packet({

@@ -39,7 +39,7 @@ test('packets are numbered as they leave, so one that is dropped leaves no gap',
   expect([stream.state, errors]).toEqual(['BUFFERING', ['out OutStreamPQFull']]);
   stream.connectionAvail();
   stream.send(app.packet({ id: 4 }));
-  expect([stream.state, pluck(sent, 'id'), pluck(sent, 'seqCnt')]).toEqual(['READY', [1, 2, 4], [1, 2, 3]]);
+  expect([stream.state, pluck(sent, 'id'), pluck(sent, 'seq')]).toEqual(['READY', [1, 2, 4], [1, 2, 3]]);
 });
 
 test.each([
@@ -50,7 +50,7 @@ test.each([
   const [a, b] = [outStream(app), outStream(app, { name: 'other', destinations: [3] })];
   app.configure();
   for (const { stream } of [a, b, a]) stream.send(app.packet({}));
-  expect([pluck(a.sent, 'seqCnt'), pluck(b.sent, 'seqCnt')]).toEqual(expected);
+  expect([pluck(a.sent, 'seq'), pluck(b.sent, 'seq')]).toEqual(expected);
 });
 
 test('a report of an error may itself be sent on the stream', () => {
@@ -78,11 +78,11 @@ describe('unlike the C framework', () => {
       { dest: 1, type: 4, subType: 22 },
       { dest: 1, type: 5, subType: 2 },
     ];
-    const { app } = application({ layout: 'v1.2', dts });
+    const { app } = application({ layout: 'v1.2.0', dts });
     const { stream, sent } = outStream(app);
     app.configure();
     for (const triplet of [...dts, dts[0]]) stream.send(app.packet(triplet));
-    expect(pluck(sent, 'typeCnt')).toEqual([1, 1, 1, 2]);
+    expect(pluck(sent, 'typeCounter')).toEqual([1, 1, 1, 2]);
   });
 
   test('a default DTS set may have one entry or none, and its counters read 0 before the first reset', () => {
@@ -118,12 +118,12 @@ describe('unlike the C framework', () => {
 
 test.each([
   [() => new Application({ id: 300 }), "An application's id must be a whole number from 1 to 255, not 300."],
-  [() => new Application({ id: 1, layout: 'v12' }), 'Did you mean "v1.2"?'],
+  [() => new Application({ id: 1, layout: 'v1.2' }), 'Did you mean "v1.2.0"?'],
   [() => new Application({ id: 1, counterScope: 'streams' }), 'Did you mean "stream"?'],
   [(app) => outStream(app, { destinations: [] }), 'Stream "out" needs at least one destination.'],
   [(app) => [outStream(app), outStream(app)], 'needs a name of its own'],
   [(app) => app.packet({ type: 256 }), "A packet's type must be a whole number from 0 to 255, not 256."],
-  [(app) => app.packet({ data: new Uint8Array(41) }), "A packet's length must be a whole number from 60 to 100"],
+  [(app) => app.packet({ parameters: new Uint8Array(41) }), "A packet's length must be a whole number from 60 to 100"],
 ])('bad settings are refused: %#', (make, message) => {
   expect(() => make(application().app)).toThrow(message);
 });
@@ -143,7 +143,7 @@ test('whatever the link does, each packet leaves in order, waits or is reported,
       expect(app.pool.free).toBe(poolSize - stream.pending);
     }
     expect(sent.length + stream.pending + errors.length).toBe(id);
-    expect(pluck(sent, 'seqCnt')).toEqual(sent.map((_, index) => index + 1));
+    expect(pluck(sent, 'seq')).toEqual(sent.map((_, index) => index + 1));
     expect(pluck(sent, 'id')).toEqual(pluck(sent, 'id').toSorted((a, b) => a - b));
   };
   fc.assert(fc.property(fc.integer({ min: 1, max: 4 }), fc.nat(5), commands, property), SEED);

@@ -87,8 +87,8 @@ export class OutStream extends Stream<'READY' | 'BUFFERING'> {
 
     const { group } = packet;
     if (!counters.has(group)) this.report('OutStreamIllGroup', { group });
-    packet.seqCnt = counters.has(group) ? counters.get(group) : 0;
-    packet.typeCnt = application.typeCounters.get(packet);
+    packet.seq = counters.has(group) ? counters.get(group) : 0;
+    packet.typeCounter = application.typeCounters.get(packet);
     packet.crc = application.crcOf(packet);
     if (!this.link.handOver(packet)) return false;
     if (counters.has(group)) counters.set(group, counters.next(group));

@@ -2,18 +2,18 @@ import { suggest, UserError } from '../support/errors.js';
 import { inRange, LARGEST_BYTE } from './settings.js';
 
 /** The two stock layouts: that of the demo applications, and that of version 1.2.0, with type counter and CRC. */
-export type LayoutName = 'demo' | 'v1.2';
+export type LayoutName = 'demo' | 'v1.2.0';
 
 export interface Layout {
-  readonly typeCnt?: number;
+  readonly typeCounter?: number;
   readonly group: number;
-  readonly data: number;
+  readonly parameters: number;
   readonly crcSize: number;
 }
 
 const LAYOUTS: Record<LayoutName, Layout> = {
-  demo: { group: 56, data: 60, crcSize: 0 },
-  'v1.2': { typeCnt: 56, group: 60, data: 64, crcSize: 2 },
+  demo: { group: 56, parameters: 60, crcSize: 0 },
+  'v1.2.0': { typeCounter: 56, group: 60, parameters: 64, crcSize: 2 },
 };
 
 export function layoutNamed(name: LayoutName): Layout {
@@ -22,7 +22,7 @@ export function layoutNamed(name: LayoutName): Layout {
 }
 
 /** The length of a packet with no parameters. */
-export const leastLength = ({ data, crcSize }: Layout): number => data + crcSize;
+export const leastLength = ({ parameters, crcSize }: Layout): number => parameters + crcSize;
 
 const KIND_OFFSET = 4;
 const KIND_CODES = { command: 1, report: 2 };
@@ -40,19 +40,19 @@ export interface PacketFields {
   dest?: number;
   src?: number;
   discriminant?: number;
-  seqCnt?: number;
+  seq?: number;
   id?: number;
   ack?: Partial<Acknowledge>;
-  typeCnt?: number;
+  typeCounter?: number;
   group?: number;
-  data?: ArrayLike<number>;
+  parameters?: ArrayLike<number>;
   crc?: number;
-  /** In bytes, header included. By default, just enough for `data`. */
+  /** In bytes, header included. By default, just enough for `parameters`. */
   length?: number;
 }
 
 type Width = 1 | 2 | 4;
-type NumberField = Exclude<keyof PacketFields, 'kind' | 'ack' | 'data' | 'length'>;
+type NumberField = Exclude<keyof PacketFields, 'kind' | 'ack' | 'parameters' | 'length'>;
 
 /** Where each number is, and how wide. A layout that lacks one gives no offset. */
 const PLACES: Record<NumberField, [offset: (layout: Layout, length: number) => number | undefined, Width]> = {
@@ -62,9 +62,9 @@ const PLACES: Record<NumberField, [offset: (layout: Layout, length: number) => n
   dest: [() => 20, 1],
   src: [() => 24, 1],
   discriminant: [() => 28, 2],
-  seqCnt: [() => 32, 4],
+  seq: [() => 32, 4],
   id: [() => 36, 2],
-  typeCnt: [({ typeCnt }) => typeCnt, 4],
+  typeCounter: [({ typeCounter }) => typeCounter, 4],
   group: [({ group }) => group, 1],
   crc: [({ crcSize }, length) => (crcSize > 0 ? length - crcSize : undefined), 2],
 };
@@ -78,9 +78,9 @@ export class Packet {
   declare dest: number;
   declare src: number;
   declare discriminant: number;
-  declare seqCnt: number;
+  declare seq: number;
   declare id: number;
-  declare typeCnt: number;
+  declare typeCounter: number;
   declare group: number;
   declare crc: number;
 
@@ -89,16 +89,16 @@ export class Packet {
     readonly bytes: Uint8Array,
   ) {}
 
-  static from(layout: Layout, { kind, ack = {}, data = [], length, ...numbers }: PacketFields): Packet {
-    inRange("The size of a packet's data", data.length, 0, LARGEST_BYTE - leastLength(layout));
-    const least = leastLength(layout) + data.length;
+  static from(layout: Layout, { kind, ack = {}, parameters = [], length, ...numbers }: PacketFields): Packet {
+    inRange("The size of a packet's parameters", parameters.length, 0, LARGEST_BYTE - leastLength(layout));
+    const least = leastLength(layout) + parameters.length;
     const size = inRange("A packet's length", length ?? least, least, LARGEST_BYTE);
     const packet = new Packet(layout, new Uint8Array(size));
     packet.bytes[0] = size;
     if (kind) packet.bytes[KIND_OFFSET] = KIND_CODES[kind];
     for (const [flag, offset] of Object.entries(ACK_OFFSETS)) packet.bytes[offset] = ack[flag as 'start'] ? 1 : 0;
     for (const name of Object.keys(PLACES) as NumberField[]) packet[name] = numbers[name] ?? 0;
-    packet.data.set(data);
+    packet.parameters.set(parameters);
     return packet;
   }
 
@@ -127,8 +127,8 @@ export class Packet {
   }
 
   /** The parameters, without the CRC. Writing to them changes the packet. */
-  get data(): Uint8Array {
-    return this.bytes.subarray(this.layout.data, this.length - this.layout.crcSize);
+  get parameters(): Uint8Array {
+    return this.bytes.subarray(this.layout.parameters, this.length - this.layout.crcSize);
   }
 
   copy(): Packet {

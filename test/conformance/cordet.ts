@@ -34,13 +34,15 @@ export function runScript(vector, application, pairs, create, operations) {
 
 export const numberOf = (stream) => (stream ? Number(stream.name) : null);
 
-export function packetOf(application, { kind, ack = [], data = '', ...numbers }) {
+export function packetOf(application, { kind, ack = [], data = '', seqCnt, typeCnt, ...numbers }) {
   const [accept, start, progress, terminate] = ack;
   return application.packet({
     src: 0,
     ...numbers,
     kind: [undefined, 'command', 'report'][kind],
     ack: { accept, start, progress, terminate },
-    data: Buffer.from(data, 'hex'),
+    seq: seqCnt,
+    typeCounter: typeCnt,
+    parameters: Buffer.from(data, 'hex'),
   });
 }

@@ -5,7 +5,7 @@ export default function check(vector) {
   const { hostId, groups, queueSizes, srcPairs } = vector.config;
   // One more than the queues can hold, so that the pool never runs out.
   const poolSize = queueSizes.reduce((sum, size) => sum + size, 1);
-  const application = new Application({ id: hostId, layout: 'v1.2', groups, poolSize });
+  const application = new Application({ id: hostId, layout: 'v1.2.0', groups, poolSize });
   const onLinks = [];
   const firstFrom = (sources) => onLinks.findIndex(({ src }) => sources.includes(src));
 
@@ -26,7 +26,7 @@ export default function check(vector) {
     arrive: ({ packet }) => void onLinks.push(packetOf(application, packet)),
     get(_, stream) {
       const packet = stream.getPckt();
-      return packet ? { id: packet.id, seqCnt: packet.seqCnt } : null;
+      return packet ? { id: packet.id, seqCnt: packet.seq } : null;
     },
   });
 }

@@ -14,7 +14,7 @@ export default function check(vector) {
   const { hostId, groups, poolSize, destPairs, dts, outKinds, crc, wire } = vector.config;
   const application = new Application({
     id: hostId,
-    layout: 'v1.2',
+    layout: 'v1.2.0',
     groups,
     poolSize,
     dts: dts?.map(([dest, type, subType]) => ({ dest, type, subType })),
@@ -27,7 +27,7 @@ export default function check(vector) {
 
   const create = (options, destinations, note) => {
     room[options.name] = Infinity;
-    const handOver = ({ id, seqCnt, typeCnt, crc, bytes }) => {
+    const handOver = ({ id, seq: seqCnt, typeCounter: typeCnt, crc, bytes }) => {
       const taken = room[options.name]-- > 0;
       if (taken) note('handed', { id, seqCnt, typeCnt, crc, ...(wire && { hex: Buffer.from(bytes).toString('hex') }) });
       else note('refused');
