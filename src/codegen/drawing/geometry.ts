@@ -9,6 +9,10 @@ export const between = (a: Point, b: Point, share = 0.5): Point => ({
   y: a.y + (b.y - a.y) * share,
 });
 
+/** The point at `length` from `from` towards `to`, but no further than `most` of the way. */
+export const along = (from: Point, to: Point, length: number, most: number): Point =>
+  between(from, to, Math.min(most, length / (distance(from, to) || 1)));
+
 export const moved = <P extends Point>(point: P, by: Point): P => ({ ...point, x: point.x + by.x, y: point.y + by.y });
 
 export const offset = (from: Point, to: Point): Point => ({ x: to.x - from.x, y: to.y - from.y });

@@ -1,6 +1,6 @@
 // The look of a diagram, as a tree of SVG elements that can be written to a file or put on a page.
 import type { Box, Point } from '../editor/format.js';
-import { between, centreOf, distance, grown, outlineOf } from './geometry.js';
+import { along, centreOf, grown, outlineOf } from './geometry.js';
 import type { Figure, Line, Scene } from './scene.js';
 import { fitText, LINE_SPACING, TEXT_SIZE, textWidth, type FittedText } from './text.js';
 
@@ -70,8 +70,8 @@ function miniature(scene: Scene, room: Box): Mark[] {
 
 function stateMarks({ element: { attrs: box }, title, lines, hasChildren, link, depth }: Figure): Mark[] {
   const width = box.width - 2 * PADDING;
-  const fill = hasChildren || link ? HOST_FILLS[depth % 2] : '#fff';
-  const frame = rect(box, { class: 'shape', rx: 9, fill, stroke: STROKE, 'stroke-width': 1.25 });
+  const look = hasChildren || link ? { class: 'shape host', fill: HOST_FILLS[depth % 2] } : { class: 'shape', fill: '#fff' };
+  const frame = rect(box, { ...look, rx: 9, stroke: STROKE, 'stroke-width': 1.25 });
   const heading = fitText([title], width / 1.05, TITLE_SIZE, TITLE_SIZE);
   if (lines.length === 0 && !hasChildren && !link) return [frame, ...centred(heading, box, { 'font-weight': 700 })];
 
@@ -141,10 +141,6 @@ export const figureMark = (figure: Figure): Mark => ({ ...mark('g', {}, ...shape
 
 const BEND_RADIUS = 6;
 const ARROW = { length: 9, halfWidth: 3.6 };
-
-/** The point at `length` from `from` towards `to`, but no further than `most` of the way. */
-const along = (from: Point, to: Point, length: number, most: number): Point =>
-  between(from, to, Math.min(most, length / (distance(from, to) || 1)));
 
 export function pathThrough(points: Point[]): string {
   const steps = points.map((point, i) => {

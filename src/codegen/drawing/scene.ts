@@ -4,7 +4,7 @@ import { baseName, linkOf } from '../editor/links.js';
 import type { ModelFile } from '../editor/model-file.js';
 import type { Model } from '../editor/model.js';
 import { outgoingOf, parentsOf } from '../editor/nesting.js';
-import { boxAround, midpoint, moved, outlineOf, union } from './geometry.js';
+import { boxAround, midpoint, moved, offset, outlineOf, union } from './geometry.js';
 import { connectionText, elementText } from './labels.js';
 import { route } from './route.js';
 import { LINE_SPACING, TEXT_SIZE, widest, wrap } from './text.js';
@@ -48,6 +48,12 @@ const DEEPEST_MINIATURE = 2;
 
 export function labelSize(lines: string[]): [width: number, height: number] {
   return [widest(lines) + 6, lines.length * TEXT_SIZE * LINE_SPACING + 2];
+}
+
+/** The offset that puts the centre of a line's label at `centre`. */
+export function labelShift(points: Point[], centre: Point): { shiftx: number; shifty: number } {
+  const { x, y } = offset(midpoint(points), centre);
+  return { shiftx: Math.round(x), shifty: Math.round(y) + LABEL_RISE };
 }
 
 function linesOn(source: ModelFile): Line[] {

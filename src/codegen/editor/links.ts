@@ -1,5 +1,5 @@
 // Links between model files. Paths here use "/", and no Node API, so that the studio's page can follow links too.
-import type { ElementProperties } from './format.js';
+import type { Diagram, ElementProperties } from './format.js';
 import type { Link } from './model.js';
 import { clean } from './slots.js';
 
@@ -27,4 +27,21 @@ export function linkBetween(from: string, to: string): string {
   const [here, there] = [from.split('/').slice(0, -1), to.split('/')];
   while (here.length > 0 && here[0] === there[0]) [here, there].forEach((parts) => parts.shift());
   return [...here.map(() => '..'), ...there].join('/');
+}
+
+/** The files that the diagram in the file `path` links. */
+export const linkedFiles = ({ states }: Diagram, path: string): string[] =>
+  states.flatMap(({ fwprop }) => linkOf(fwprop)?.path ?? []).map((link) => followLink(path, link));
+
+/** The diagram of the file `path`, with its links right for when the file `from` has become `to`. It may be that file. */
+export function withLinksMoved(diagram: Diagram, path: string, from: string, to: string): Diagram {
+  const after = (file: string): string => (file === from ? to : file);
+  const states = diagram.states.map((state) => {
+    const link = linkOf(state.fwprop)?.path;
+    if (!link) return state;
+    const target = after(followLink(path, link));
+    if (followLink(after(path), link) === target) return state;
+    return { ...state, fwprop: { ...state.fwprop, embedFile: linkBetween(after(path), target) } };
+  });
+  return { ...diagram, states };
 }

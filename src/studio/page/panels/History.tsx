@@ -1,0 +1,93 @@
+import { useState, type ReactNode } from 'react';
+import { parseModelFile } from '../../../codegen/editor/model-file.js';
+import type { Revision } from '../../api.js';
+import { isUnsaved } from '../state/documents.js';
+import { attempt, inform } from '../state/notices.js';
+import { call } from '../state/server.js';
+import { NOTHING, update, useStudio } from '../state/store.js';
+import { Button } from '../ui/Button.js';
+import { CheckField, Section, TextField } from '../ui/fields.js';
+import { useAnswer } from '../ui/useAnswer.js';
+
+export const showDate = (date: string): string =>
+  new Date(date).toLocaleString(undefined, { dateStyle: 'medium', timeStyle: 'short' });
+
+async function showRevision(path: string, revision: Revision): Promise<void> {
+  const { text } = await call('revision', { path, hash: revision.hash });
+  update({ revision: { ...revision, file: parseModelFile(text, revision.path) }, selection: NOTHING, tool: undefined, reveal: {} });
+}
+
+function Commit({ changed, onDone }: { changed: string[]; onDone: () => void }): ReactNode {
+  const [message, setMessage] = useState('');
+  const [left, setLeft] = useState<string[]>([]);
+  const paths = changed.filter((path) => !left.includes(path));
+
+  async function commit(): Promise<void> {
+    await call('commit', { paths, message });
+    setMessage('');
+    inform('Committed');
+    onDone();
+  }
+
+  if (changed.length === 0) return <p className="hint">Every saved model is committed.</p>;
+  return (
+    <>
+      <div className="stack changed">
+        {changed.map((path) => (
+          <CheckField
+            key={path}
+            checked={paths.includes(path)}
+            onChange={(isOn) => setLeft(isOn ? left.filter((each) => each !== path) : [...left, path])}
+          >
+            {path}
+          </CheckField>
+        ))}
+      </div>
+      <TextField label="Message" isLong value={message} onChange={setMessage} />
+      <Button tone="primary" disabled={paths.length === 0 || message.trim() === ''} action={commit}>
+        Commit
+      </Button>
+    </>
+  );
+}
+
+export function History({ path }: { path: string }): ReactNode {
+  const listing = useStudio((state) => state.listing);
+  const shown = useStudio(({ revision }) => revision?.hash);
+  const hasUnsaved = useStudio(({ documents }) => isUnsaved(documents.get(path)));
+  const { value: history, error, askAgain } = useAnswer(() => call('history', { path }), [path, listing]);
+
+  if (error) return <p className="callout error inset">{error}</p>;
+  if (history === undefined) return null;
+  if (history === null) {
+    return (
+      <Section title="No history yet">
+        <p className="hint">History is kept by git, and this folder is in no repository.</p>
+        <Button action={() => call('startRepository', {}).then(askAgain)}>Start a repository here</Button>
+      </Section>
+    );
+  }
+  return (
+    <>
+      <Section title="Changes">
+        {hasUnsaved && <p className="callout warning">A commit takes only what has been saved.</p>}
+        <Commit changed={history.changed} onDone={askAgain} />
+      </Section>
+      <Section title="Commits of this model">
+        {history.revisions.length === 0 && <p className="hint">There are none yet.</p>}
+        <ol className="revisions">
+          {history.revisions.map((revision) => (
+            <li key={revision.hash}>
+              <button aria-current={revision.hash === shown} onClick={() => attempt(() => showRevision(path, revision))}>
+                {revision.subject}
+                <small>
+                  {revision.author} · {showDate(revision.date)} · {revision.hash.slice(0, 7)}
+                </small>
+              </button>
+            </li>
+          ))}
+        </ol>
+      </Section>
+    </>
+  );
+}
