@@ -38,7 +38,9 @@ export class Models {
 
   /** Those of `paths` that are models. */
   entries(paths: string[]): ModelEntry[] {
-    return paths.flatMap((path) => this.summary(path) ?? []).map(({ path, version, kind }) => ({ path, version, kind }));
+    return paths
+      .flatMap((path) => this.summary(path) ?? [])
+      .map(({ path, version, kind }) => ({ path, version, kind }));
   }
 
   /** The model, and every path that its links and theirs name. */
@@ -83,7 +85,8 @@ export class Models {
       const now = was === path ? to : was;
       const { text, version } = this.read(now);
       const diagram = unlessFaulty(() => parseModelFile(text, now).diagram);
-      if (diagram) this.save(now, serialiseModelFile({ text, diagram: withLinksMoved(diagram, was, path, to) }), version);
+      if (diagram)
+        this.save(now, serialiseModelFile({ text, diagram: withLinksMoved(diagram, was, path, to) }), version);
     }
   }
 

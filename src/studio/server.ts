@@ -55,7 +55,8 @@ async function jsonBody(request: IncomingMessage): Promise<unknown> {
     // The rest is read and dropped, for a browser shows no answer that comes before it has sent everything.
     if ((size += chunk.length) <= LARGEST_REQUEST_MIB * 2 ** 20) chunks.push(chunk);
   }
-  if (size > LARGEST_REQUEST_MIB * 2 ** 20) throw new Refusal(413, `That is over the limit of ${LARGEST_REQUEST_MIB} MiB.`);
+  if (size > LARGEST_REQUEST_MIB * 2 ** 20)
+    throw new Refusal(413, `That is over the limit of ${LARGEST_REQUEST_MIB} MiB.`);
   try {
     return JSON.parse(Buffer.concat(chunks).toString());
   } catch {
@@ -97,7 +98,10 @@ export async function startStudio(path: string, host: string, port?: number): Pr
   function callerWith(token: string): Caller {
     const caller = isSameToken(token, ownerToken) ? 'owner' : shares.find(token);
     if (caller) return caller;
-    throw new Refusal(401, 'This link is incomplete, revoked, or from an earlier run. Use the one that hilbench studio printed, or ask for a new one.');
+    throw new Refusal(
+      401,
+      'This link is incomplete, revoked, or from an earlier run. Use the one that hilbench studio printed, or ask for a new one.',
+    );
   }
 
   async function answer(request: IncomingMessage): Promise<Answer> {

@@ -70,7 +70,8 @@ function miniature(scene: Scene, room: Box): Mark[] {
 
 function stateMarks({ element: { attrs: box }, title, lines, hasChildren, link, depth }: Figure): Mark[] {
   const width = box.width - 2 * PADDING;
-  const look = hasChildren || link ? { class: 'shape host', fill: HOST_FILLS[depth % 2] } : { class: 'shape', fill: '#fff' };
+  const look =
+    hasChildren || link ? { class: 'shape host', fill: HOST_FILLS[depth % 2] } : { class: 'shape', fill: '#fff' };
   const frame = rect(box, { ...look, rx: 9, stroke: STROKE, 'stroke-width': 1.25 });
   const heading = fitText([title], width / 1.05, TITLE_SIZE, TITLE_SIZE);
   if (lines.length === 0 && !hasChildren && !link) return [frame, ...centred(heading, box, { 'font-weight': 700 })];

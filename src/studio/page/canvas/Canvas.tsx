@@ -31,6 +31,7 @@ function nodesOf({ scene, model }: View, selected: number[]): FigureNodeType[] {
       type: 'figure',
       className: figure.shape,
       ariaLabel: fwprop.identifier || ELEMENT_NAMES[model.kind][fwprop.type],
+      domAttributes: { title: figure.shape === 'choice' ? (fwprop.identifier ?? '') : undefined },
       position: { x: attrs.x, y: attrs.y },
       ...size,
       measured: size,
@@ -62,7 +63,10 @@ export function Canvas({ view }: { view: View }): ReactNode {
   const activity = useStudio((state) => state.activity);
   const target = useStudio(({ hints }) => hints.target);
   const nodes = useMemo(() => nodesOf(view, selection.elements), [view, selection]);
-  const highlights = useMemo(() => highlightsOf(view, selection, activity, target), [view, selection, activity, target]);
+  const highlights = useMemo(
+    () => highlightsOf(view, selection, activity, target),
+    [view, selection, activity, target],
+  );
   const move = useRef<ReturnType<typeof moving>>(undefined);
 
   return (
@@ -80,7 +84,11 @@ export function Canvas({ view }: { view: View }): ReactNode {
           onPaneClick={() => update({ selection: NOTHING })}
           onNodeDoubleClick={(_, node) => enter(node.data.figure, view.path)}
           onNodeDragStart={(_, node, all) => {
-            move.current = moving(view.diagram, node.data.figure.element, all.map(({ id }) => Number(id)));
+            move.current = moving(
+              view.diagram,
+              node.data.figure.element,
+              all.map(({ id }) => Number(id)),
+            );
           }}
           onNodeDrag={(_, node) => move.current?.move(node.position)}
           onNodeDragStop={(_, node) => move.current?.drop(node.position)}

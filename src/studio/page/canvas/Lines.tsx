@@ -63,7 +63,11 @@ export function Lines({ view: { diagram, scene } }: { view: View }): ReactNode {
   return (
     <g className="nopan">
       {scene.lines.map((line) => (
-        <g key={line.key} className="line" {...handlers(line, (start) => bending(diagram, line, stretchAt(line, start), true))}>
+        <g
+          key={line.key}
+          className="connection"
+          {...handlers(line, (start) => bending(diagram, line, stretchAt(line, start), true))}
+        >
           <Marks mark={lineMark(line)} />
           <path className="reach" d={pathThrough(withoutEnds(line.points))} />
         </g>

@@ -45,7 +45,11 @@ export function Problems({ view: { problems, path } }: { view: View }): ReactNod
   return (
     <section className="problems floating" aria-label="Check">
       {isListed && <ProblemList problems={problems} path={path} />}
-      <button className={`verdict ${problems[0]?.severity ?? 'fine'}`} aria-expanded={isListed} onClick={() => setOpen(!isOpen)}>
+      <button
+        className={`verdict ${problems[0]?.severity ?? 'fine'}`}
+        aria-expanded={isListed}
+        onClick={() => setOpen(!isOpen)}
+      >
         <Icon name={problems.length > 0 ? 'faulty' : 'check'} />
         {summaryOf(problems)}
         {problems.length > 0 && <Icon name={isOpen ? 'down' : 'up'} />}

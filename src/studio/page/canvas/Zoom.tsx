@@ -22,7 +22,8 @@ export function Zoom({ view: { scene } }: { view: View }): ReactNode {
     const room = Math.min((width - 2 * MARGIN.x) / bounds.width, (height - 2 * MARGIN.y) / bounds.height);
     const scale = Math.max(ZOOM.least, Math.min(ZOOM.usual, room));
     const centre = centreOf(bounds);
-    const origin = figures.length > 0 ? { x: width / 2 - centre.x * scale, y: height / 2 - centre.y * scale } : { x: 0, y: 0 };
+    const origin =
+      figures.length > 0 ? { x: width / 2 - centre.x * scale, y: height / 2 - centre.y * scale } : { x: 0, y: 0 };
     void flow.setViewport({ ...origin, zoom: scale });
   }
 

@@ -3,7 +3,16 @@ import { centreOf, distance, moved, offset } from '../../../codegen/drawing/geom
 import { labelShift, type Line } from '../../../codegen/drawing/scene.js';
 import type { Diagram, Element, Point } from '../../../codegen/editor/format.js';
 import { changeConnection, connect, connectToNew, reconnect, setBends } from '../edit/connections.js';
-import { ancestorsOf, elementAt, elementOf, hostFor, isNote, moveElements, settle, withContents } from '../edit/elements.js';
+import {
+  ancestorsOf,
+  elementAt,
+  elementOf,
+  hostFor,
+  isNote,
+  moveElements,
+  settle,
+  withContents,
+} from '../edit/elements.js';
 import { snap } from '../edit/snap.js';
 import { edit, inspect } from '../state/editing.js';
 import { update } from '../state/store.js';

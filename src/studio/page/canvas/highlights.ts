@@ -4,7 +4,11 @@ import type { Activity, Selection } from '../state/store.js';
 import type { View } from '../state/view.js';
 
 export const keyOf = ({ source, element, connection }: Problem): string | undefined =>
-  connection !== undefined ? connectionKey(source, connection) : element === undefined ? undefined : elementKey(source, element);
+  connection !== undefined
+    ? connectionKey(source, connection)
+    : element === undefined
+      ? undefined
+      : elementKey(source, element);
 
 export function highlightsOf(
   { model: { source }, problems }: View,

@@ -20,7 +20,8 @@ export function useDrag(): (event: ReactPointerEvent, begin: (start: Point) => D
   return (down, begin) => {
     if (down.button !== 0 || !canEdit(current())) return;
     down.stopPropagation();
-    const pointOf = ({ clientX: x, clientY: y }: ReactPointerEvent | PointerEvent): Point => flow.screenToFlowPosition({ x, y });
+    const pointOf = ({ clientX: x, clientY: y }: ReactPointerEvent | PointerEvent): Point =>
+      flow.screenToFlowPosition({ x, y });
     const listening = new AbortController();
     const { signal } = listening;
     let drag: Drag | undefined;

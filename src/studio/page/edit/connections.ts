@@ -37,7 +37,10 @@ function assertAllowed(diagram: Diagram, others: Connection[], from: Element, to
     [source === 'final', 'Nothing may leave a final node.'],
     [source === 'init' && isSecond, 'Only one connection may leave an initial node.'],
     [source === 'init' && target === 'final', 'An initial node may not lead straight to a final one.'],
-    [isProcedure && source === 'state' && isSecond, 'Only one flow may leave an action node. To branch, add a decision.'],
+    [
+      isProcedure && source === 'state' && isSecond,
+      'Only one flow may leave an action node. To branch, add a decision.',
+    ],
     [!isProcedure && source === 'choice' && target === 'choice', 'A choice may not lead to a choice.'],
   ];
   const broken = rules.find(([isBroken]) => isBroken);
@@ -74,7 +77,9 @@ export function connectToNew(diagram: Diagram, fromId: number, point: Point): Di
 const numbered = (diagram: Diagram, indexes: number[]): Diagram =>
   indexes.reduce(
     (result, index, i) =>
-      Number(result.connections[index].fwprop.order) === i + 1 ? result : setConnection(result, index, { order: i + 1 }),
+      Number(result.connections[index].fwprop.order) === i + 1
+        ? result
+        : setConnection(result, index, { order: i + 1 }),
     diagram,
   );
 
@@ -90,7 +95,7 @@ export function reorder(diagram: Diagram, index: number, by: number): Diagram {
 export function reconnect(diagram: Diagram, index: number, end: 'stateFromID' | 'stateToID', id: number): Diagram {
   const old = diagram.connections[index];
   if (old[end] === id) return diagram;
-  const { stateFromID, stateToID } = { ...old, [end]: id };
+  const { stateFromID, stateToID }: Connection = Object.assign({}, old, { [end]: id });
   const [from, to] = [elementOf(diagram, stateFromID), elementOf(diagram, stateToID)];
   const others = diagram.connections.toSpliced(index, 1);
   assertAllowed(diagram, others, from, to);

@@ -65,7 +65,9 @@ export function moveElements(diagram: Diagram, ids: ReadonlySet<number>, by: Poi
 export function hostFor(diagram: Diagram, element: Element, carried: ReadonlySet<number>): Element | undefined {
   if (kindOf(diagram) === 'procedure' || isNote(element)) return undefined;
   return diagram.states
-    .filter(({ id, attrs, fwprop }) => fwprop.type === 'state' && !carried.has(id) && area(attrs) >= area(element.attrs))
+    .filter(
+      ({ id, attrs, fwprop }) => fwprop.type === 'state' && !carried.has(id) && area(attrs) >= area(element.attrs),
+    )
     .filter(({ attrs }) => contains(attrs, centreOf(element.attrs)))
     .sort((a, b) => area(a.attrs) - area(b.attrs))[0];
 }

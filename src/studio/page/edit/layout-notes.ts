@@ -15,7 +15,9 @@ function follow(before: Diagram, after: Diagram, point: Point): Point {
   }
   const middle = (diagram: Diagram, index: number): Point => {
     const connection = diagram.connections[index];
-    return midpoint(route(connection, elementOf(diagram, connection.stateFromID), elementOf(diagram, connection.stateToID)));
+    return midpoint(
+      route(connection, elementOf(diagram, connection.stateFromID), elementOf(diagram, connection.stateToID)),
+    );
   };
   const [nearest] = [...before.connections.keys()]
     .filter((index) => !isNote(elementOf(before, before.connections[index].stateFromID)))

@@ -14,7 +14,12 @@ export const showDate = (date: string): string =>
 
 async function showRevision(path: string, revision: Revision): Promise<void> {
   const { text } = await call('revision', { path, hash: revision.hash });
-  update({ revision: { ...revision, file: parseModelFile(text, revision.path) }, selection: NOTHING, tool: undefined, reveal: {} });
+  update({
+    revision: { ...revision, file: parseModelFile(text, revision.path) },
+    selection: NOTHING,
+    tool: undefined,
+    reveal: {},
+  });
 }
 
 function Commit({ changed, onDone }: { changed: string[]; onDone: () => void }): ReactNode {
@@ -78,7 +83,10 @@ export function History({ path }: { path: string }): ReactNode {
         <ol className="revisions">
           {history.revisions.map((revision) => (
             <li key={revision.hash}>
-              <button aria-current={revision.hash === shown} onClick={() => attempt(() => showRevision(path, revision))}>
+              <button
+                aria-current={revision.hash === shown}
+                onClick={() => attempt(() => showRevision(path, revision))}
+              >
                 {revision.subject}
                 <small>
                   {revision.author} · {showDate(revision.date)} · {revision.hash.slice(0, 7)}

@@ -70,7 +70,11 @@ export function Run({ view: { model }, isShown }: { view: View; isShown: boolean
       {guards.length > 0 && (
         <Section title="Guards">
           {guards.map((guard) => (
-            <CheckField key={guard.name} checked={isTrue(guard)} onChange={(isOn) => doing(() => settings.set(guard.name, isOn))()}>
+            <CheckField
+              key={guard.name}
+              checked={isTrue(guard)}
+              onChange={(isOn) => doing(() => settings.set(guard.name, isOn))()}
+            >
               {captionOf(guard)}
               {captionOf(guard) !== guard.name && <small>{guard.name}</small>}
             </CheckField>

@@ -38,12 +38,20 @@ export function Stepper({ model, trace, machine, isShown }: Props): ReactNode {
       <div className="row stepper">
         <Button icon="first" title="First transition" action={go(0)} />
         <Button icon="left" title="Previous transition" action={go(position - 1)} />
-        <input type="range" aria-label="Position" max={last} value={position} onChange={({ target }) => go(Number(target.value))()} />
+        <input
+          type="range"
+          aria-label="Position"
+          max={last}
+          value={position}
+          onChange={({ target }) => go(Number(target.value))()}
+        />
         <Button icon="right" title="Next transition" action={go(position + 1)} />
         <Button icon="last" title="Last transition" action={go(last)} />
       </div>
       <ActivePath path={moment.path} />
-      {moment.isUndrawn && <p className="callout warning">The diagram has no such transition. Has it changed since the run?</p>}
+      {moment.isUndrawn && (
+        <p className="callout warning">The diagram has no such transition. Has it changed since the run?</p>
+      )}
       <ol className="moves">
         {moves.slice(first, first + PAGE).map(({ t, from, to, trigger, step }, i, page) => (
           <li key={first + i}>
@@ -57,7 +65,11 @@ export function Stepper({ model, trace, machine, isShown }: Props): ReactNode {
           </li>
         ))}
       </ol>
-      {trace.movesLeftOut > 0 && <p className="callout warning">The trace's last {trace.movesLeftOut} transitions are over the limit, and are left out.</p>}
+      {trace.movesLeftOut > 0 && (
+        <p className="callout warning">
+          The trace's last {trace.movesLeftOut} transitions are over the limit, and are left out.
+        </p>
+      )}
     </Section>
   );
 }

@@ -43,10 +43,15 @@ export function Trace({ view: { model }, isShown }: { view: View; isShown: boole
               ['', 'Choose one'],
               ...entries.map(({ path, scenario }): [string, string] => [path, `${scenario} (${path})`]),
             ]}
-            onChange={(path) => attempt(async () => (path ? show(path, await call('trace', { path })) : setOpened(undefined)))}
+            onChange={(path) =>
+              attempt(async () => (path ? show(path, await call('trace', { path })) : setOpened(undefined)))
+            }
           />
         ) : (
-          <p className="hint">{error ?? 'hilbench run writes a trace of each scenario to reports/traces. None in this folder has a machine in it.'}</p>
+          <p className="hint">
+            {error ??
+              'hilbench run writes a trace of each scenario to reports/traces. None in this folder has a machine in it.'}
+          </p>
         )}
         <Button icon="import" action={upload}>
           Open a trace file
@@ -59,7 +64,9 @@ export function Trace({ view: { model }, isShown }: { view: View; isShown: boole
             {opened.trace.message && `\n${opened.trace.message}`}
           </p>
         )}
-        {opened && !machine && <p className="callout warning">No machine in this trace has any of this model's states.</p>}
+        {opened && !machine && (
+          <p className="callout warning">No machine in this trace has any of this model's states.</p>
+        )}
         {opened && candidates.length > 1 && (
           <SelectField
             label="Machine"
@@ -70,7 +77,13 @@ export function Trace({ view: { model }, isShown }: { view: View; isShown: boole
         )}
       </Section>
       {opened && machine && (
-        <Stepper key={`${opened.serial} ${machine.device} ${machine.name}`} model={model} trace={opened.trace} machine={machine} isShown={isShown} />
+        <Stepper
+          key={`${opened.serial} ${machine.device} ${machine.name}`}
+          model={model}
+          trace={opened.trace}
+          machine={machine}
+          isShown={isShown}
+        />
       )}
     </>
   );

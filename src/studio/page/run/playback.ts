@@ -20,7 +20,8 @@ export function candidatesFor({ root }: Model, { machines }: TraceSummary): Trac
 /** Its own moves, those of the machines inside it, and those by which a machine around it stops it. */
 export const movesOf = ({ moves }: TraceSummary, { device, name }: TracedMachine): TraceMove[] =>
   moves.filter(
-    (move) => move.device === device && (isWithin(move.machine, name) || isWithin(name, `${move.machine}/${move.from}`)),
+    (move) =>
+      move.device === device && (isWithin(move.machine, name) || isWithin(name, `${move.machine}/${move.from}`)),
   );
 
 const withinOf = (machine: string, traced: TracedMachine): string[] =>

@@ -1,6 +1,11 @@
 // Runs a model on the bench's own engine. Guards answer as the user has set them, and code is never executed.
 import { connectionKey, elementKey } from '../../../codegen/drawing/scene.js';
-import { isPlainElse, machineDefinition, machineWithin, procedureDefinition } from '../../../codegen/editor/definition.js';
+import {
+  isPlainElse,
+  machineDefinition,
+  machineWithin,
+  procedureDefinition,
+} from '../../../codegen/editor/definition.js';
 import { machineSlots, transitionsOf, type Model, type Slot } from '../../../codegen/editor/model.js';
 import { createMachine, createProcedure, INITIAL, type Observer } from '../../../machines/index.js';
 import { UserError } from '../../../support/errors.js';
@@ -27,7 +32,8 @@ const distinct = (slots: Slot[]): Slot[] => [...new Map(slots.map((slot) => [slo
 export const guardsOf = ({ machines }: Model): Slot[] =>
   distinct(machines.flatMap(machineSlots).filter((slot) => slot.key === 'guard' && !isPlainElse(slot)));
 
-export const captionOf = ({ description, func, code }: Slot): string => (description || func || code).replace(/\s+/g, ' ');
+export const captionOf = ({ description, func, code }: Slot): string =>
+  (description || func || code).replace(/\s+/g, ' ');
 
 /** Changes with anything that a run depends on, and not when a box is merely moved. */
 export const behaviourOf = (model: Model): string =>

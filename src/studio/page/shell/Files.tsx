@@ -16,7 +16,8 @@ type Entry = Pick<ModelEntry, 'path' | 'kind'>;
 
 const inNaturalOrder = new Intl.Collator(undefined, { numeric: true }).compare;
 
-export const askImport = async (): Promise<void> => importFiles(await pickFiles('.json', true), folderOf(current().path));
+export const askImport = async (): Promise<void> =>
+  importFiles(await pickFiles('.json', true), folderOf(current().path));
 
 function File({ path, kind }: Entry): ReactNode {
   const isOpen = useStudio((state) => state.path === path);
@@ -39,7 +40,11 @@ function Project({ folder, entries, isOwner }: { folder: string; entries: Entry[
         <Icon name="right" />
         <span>{folder}</span>
         {isOwner && entries.length === 0 && (
-          <Button icon="trash" title={`Remove ${folder}`} action={() => call('removeFolder', { path: folder }).then(refresh)} />
+          <Button
+            icon="trash"
+            title={`Remove ${folder}`}
+            action={() => call('removeFolder', { path: folder }).then(refresh)}
+          />
         )}
         {isOwner && <Button icon="add" title={`Add a model to ${folder}`} action={() => askNewModel(folder)} />}
       </summary>
@@ -71,12 +76,25 @@ export function Files({ listing }: { listing: Listing }): ReactNode {
           </>
         )}
       </header>
-      <input type="search" aria-label="Find a model" placeholder="Find a model" value={filter} onChange={({ target }) => setFilter(target.value)} />
+      <input
+        type="search"
+        aria-label="Find a model"
+        placeholder="Find a model"
+        value={filter}
+        onChange={({ target }) => setFilter(target.value)}
+      />
       <div className="tree">
         {folders.sort(inNaturalOrder).map((folder) => (
-          <Project key={folder} folder={folder} entries={entries.filter(({ path }) => folderOf(path) === folder)} isOwner={isOwner} />
+          <Project
+            key={folder}
+            folder={folder}
+            entries={entries.filter(({ path }) => folderOf(path) === folder)}
+            isOwner={isOwner}
+          />
         ))}
-        {listing.cutShort && <p className="callout warning">This folder holds too much to list. Start the studio in a smaller one.</p>}
+        {listing.cutShort && (
+          <p className="callout warning">This folder holds too much to list. Start the studio in a smaller one.</p>
+        )}
       </div>
     </nav>
   );

@@ -7,7 +7,11 @@ import { Icon } from '../ui/Icon.js';
 export const Notices = (): ReactNode => (
   <div className="notices">
     {useStudio(({ notices }) => notices).map((notice) => (
-      <div key={notice.text} className={notice.isError ? 'notice error' : 'notice'} role={notice.isError ? 'alert' : 'status'}>
+      <div
+        key={notice.text}
+        className={notice.isError ? 'notice error' : 'notice'}
+        role={notice.isError ? 'alert' : 'status'}
+      >
         <Icon name={notice.isError ? 'faulty' : 'check'} />
         <p>{notice.text}</p>
         {notice.isError && <Button icon="close" title="Dismiss" action={() => dismiss(notice)} />}

@@ -41,7 +41,11 @@ interface Props {
 function PathDialog({ title, label, path, action, onClose }: Props): ReactNode {
   const [place, setPlace] = useState({ folder: folderOf(path), name: baseName(path) });
   return (
-    <Dialog title={title} submit={{ label, action: () => action(path, inFolder(place.folder, place.name)) }} onClose={onClose}>
+    <Dialog
+      title={title}
+      submit={{ label, action: () => action(path, inFolder(place.folder, place.name)) }}
+      onClose={onClose}
+    >
       <PlaceFields place={place} onChange={setPlace} />
     </Dialog>
   );
@@ -58,7 +62,9 @@ function ProjectDialog({ onClose }: { onClose: () => void }): ReactNode {
 }
 
 export const askRename = (path: string): void =>
-  showDialog((close) => <PathDialog title="Rename or move" label="Save and rename" path={path} action={rename} onClose={close} />);
+  showDialog((close) => (
+    <PathDialog title="Rename or move" label="Save and rename" path={path} action={rename} onClose={close} />
+  ));
 
 export const askCopy = (path: string): void =>
   showDialog((close) => <PathDialog title="Save a copy" label="Save" path={path} action={saveCopy} onClose={close} />);

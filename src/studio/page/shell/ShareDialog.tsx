@@ -18,7 +18,13 @@ function Link({ share, onRevoke }: { share: Share; onRevoke: () => unknown }): R
         <b>{ACCESS[share.access]}</b> · {showDate(share.created)}
       </small>
       <div className="row">
-        <input className="code" aria-label={`${ACCESS[share.access]} link`} readOnly value={url} onFocus={({ target }) => target.select()} />
+        <input
+          className="code"
+          aria-label={`${ACCESS[share.access]} link`}
+          readOnly
+          value={url}
+          onFocus={({ target }) => target.select()}
+        />
         {/* A page that comes from another computer over plain HTTP is given no clipboard. */}
         {isSecureContext && (
           <Button action={() => navigator.clipboard.writeText(url).then(() => setCopied(true))}>
@@ -34,10 +40,13 @@ function Link({ share, onRevoke }: { share: Share; onRevoke: () => unknown }): R
 function ShareDialog({ path, onClose }: { path: string; onClose: () => void }): ReactNode {
   const { value: shares = [], error, askAgain } = useAnswer(() => call('shares', { path }), [path]);
   const [failure, setFailure] = useState<string>();
-  const then = (change: Promise<unknown>): Promise<void> => change.then(askAgain, (cause) => setFailure(messageOf(cause)));
+  const then = (change: Promise<unknown>): Promise<void> =>
+    change.then(askAgain, (cause) => setFailure(messageOf(cause)));
   return (
     <Dialog title={`Share ${path}`} onClose={onClose}>
-      <p>Whoever has a link can open this model, see those that it embeds, and pass the link on, until you revoke it.</p>
+      <p>
+        Whoever has a link can open this model, see those that it embeds, and pass the link on, until you revoke it.
+      </p>
       {/^(127\.|localhost$|\[::1\])/.test(location.hostname) && (
         <p className="callout">
           These links work on this computer only. For others to reach it, start the studio with <code>--host</code>.

@@ -41,7 +41,8 @@ function Tools({ path }: { path: string }): ReactNode {
     ...(owns && document && { 'Save a copy…': () => askCopy(path) }),
     ...(owns && { 'Rename or move…': () => askRename(path) }),
     ...(canEdit && hasUnsaved && { 'Discard unsaved changes': () => load(path, { giveUpWork: true }) }),
-    ...(view && Object.fromEntries(Object.entries(EXPORTS).map(([format, write]) => [`Export as ${format}`, () => write(view)]))),
+    ...(view &&
+      Object.fromEntries(Object.entries(EXPORTS).map(([format, write]) => [`Export as ${format}`, () => write(view)]))),
     ...(owns && { 'Delete…': () => removeModel(path) }),
   };
 
@@ -81,7 +82,7 @@ function Tools({ path }: { path: string }): ReactNode {
 export function TopBar(): ReactNode {
   const path = useStudio((state) => state.path);
   return (
-    <header className="top">
+    <header className="top-bar">
       <div className="brand">
         <Icon name="stateMachine" />
         hilbench <span>studio</span>

@@ -47,7 +47,12 @@ async function catchUp(path: string): Promise<void> {
   const version = listedVersion(path);
   const document = documentAt(path);
   const { faults } = current();
-  if (document ? document.version === version && !document.onDisk : faults.has(path) && faults.get(path)!.version === version) return;
+  if (
+    document
+      ? document.version === version && !document.onDisk
+      : faults.has(path) && faults.get(path)!.version === version
+  )
+    return;
   if (document && version === undefined && isUnsaved(document)) {
     return document.onDisk === 'gone' ? undefined : putDocument(path, { ...document, onDisk: 'gone' });
   }
@@ -63,7 +68,10 @@ async function catchUp(path: string): Promise<void> {
 /** Brings up to date the open model, all that it links, and all with unsaved work. */
 export async function catchUpAll(): Promise<void> {
   const { path, documents } = current();
-  const paths = new Set([...(path ? [path] : []), ...[...documents.keys()].filter((each) => isUnsaved(documentAt(each)))]);
+  const paths = new Set([
+    ...(path ? [path] : []),
+    ...[...documents.keys()].filter((each) => isUnsaved(documentAt(each))),
+  ]);
   for (const each of paths) {
     await catchUp(each);
     const diagram = documentAt(each)?.diagram;

@@ -73,7 +73,10 @@ export function pasteText(text: string): void {
   const view = viewOf(current());
   const pasted = view && edit((diagram) => paste(diagram, view.path, text))?.states.slice(view.diagram.states.length);
   if (!pasted) return;
-  update({ selection: { elements: pasted.map(({ id }) => id) }, reveal: { box: union(pasted.map(({ attrs }) => attrs)) } });
+  update({
+    selection: { elements: pasted.map(({ id }) => id) },
+    reveal: { box: union(pasted.map(({ attrs }) => attrs)) },
+  });
 }
 
 export function layOutAll(): void {

@@ -34,7 +34,14 @@ export function save(path: string): Promise<boolean> {
     const text = serialiseModelFile({ text: original, diagram });
     const written = await write(path, text, version);
     if (!written) return false;
-    putDocument(path, { ...documentAt(path)!, ...written, text, saved: diagram, gesture: undefined, onDisk: undefined });
+    putDocument(path, {
+      ...documentAt(path)!,
+      ...written,
+      text,
+      saved: diagram,
+      gesture: undefined,
+      onDisk: undefined,
+    });
     inform(`Saved ${path}`);
     await refresh();
     return true;
@@ -72,7 +79,8 @@ export async function rename(path: string, to: string): Promise<boolean> {
 
 export async function removeModel(path: string): Promise<void> {
   const base = listedVersion(path);
-  if (!(await ask('Delete the model?', `${path} will be deleted, and its share links revoked.`, 'Delete', 'danger'))) return;
+  if (!(await ask('Delete the model?', `${path} will be deleted, and its share links revoked.`, 'Delete', 'danger')))
+    return;
   if (base !== undefined) await call('remove', { path, base });
   if (current().path === path) open(undefined);
   putDocument(path, undefined);

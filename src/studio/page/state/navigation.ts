@@ -10,7 +10,15 @@ const pathInAddress = (): string | undefined => new URLSearchParams(location.has
 
 function show(path: string | undefined, trail: string[]): void {
   document.title = path ? `${path} · hilbench studio` : 'hilbench studio';
-  update({ path, trail, revision: undefined, selection: NOTHING, tool: undefined, focus: undefined, reveal: undefined });
+  update({
+    path,
+    trail,
+    revision: undefined,
+    selection: NOTHING,
+    tool: undefined,
+    focus: undefined,
+    reveal: undefined,
+  });
   attempt(catchUpAll);
 }
 

@@ -18,7 +18,13 @@ function WaitTemplate({ onUse }: { onUse: (fields: Fields) => void }): ReactNode
       <Button disabled={!/^[1-9]\d{0,8}$/.test(count)} action={() => onUse(waitCycles(Number(count)))}>
         Wait
       </Button>
-      <input aria-label="Cycles to wait" type="number" min={1} value={count} onChange={({ target }) => setCount(target.value)} />
+      <input
+        aria-label="Cycles to wait"
+        type="number"
+        min={1}
+        value={count}
+        onChange={({ target }) => setCount(target.value)}
+      />
       <span className="hint">cycles</span>
     </>
   );

@@ -21,7 +21,12 @@ export function ElementProperties({ view, element }: { view: View; element: Elem
     <>
       <Section title={ELEMENT_NAMES[kind][fwprop.type]}>
         {(fwprop.type === 'state' || fwprop.type === 'choice') && (
-          <TextField label="Name" isCode value={fwprop.identifier} onChange={(identifier, gesture) => set({ identifier }, gesture)} />
+          <TextField
+            label="Name"
+            isCode
+            value={fwprop.identifier}
+            onChange={(identifier, gesture) => set({ identifier }, gesture)}
+          />
         )}
         <TextField
           label={fwprop.type === 'note' ? 'Text' : 'Note'}

@@ -14,7 +14,9 @@ export function Embedding({ path, element }: { path: string; element: Element })
   const models = useStudio(({ listing }) => listing!.models);
   const link = linkOf(element.fwprop);
   const linked = link?.path ? followLink(path, link.path) : link ? NUMBERED : '';
-  const others = models.filter((model) => model.kind === 'stateMachine' && model.path !== path).map((model) => model.path);
+  const others = models
+    .filter((model) => model.kind === 'stateMachine' && model.path !== path)
+    .map((model) => model.path);
   const options = [...new Set(['', linked, ...others])].map((file): [string, string] => [
     file,
     file === NUMBERED ? `The editor's diagram ${link?.id}: choose its file` : file || 'None',

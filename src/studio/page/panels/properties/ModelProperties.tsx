@@ -20,7 +20,9 @@ const set = (fields: Fields, gesture?: string): unknown => edit((diagram) => set
 
 export function ModelProperties({ view: { diagram, model } }: { view: View }): ReactNode {
   const { fwprop } = diagram.globals;
-  const bind = (key: 'smName' | 'smTags' | 'smNotes' | 'smIncludes'): Pick<Parameters<typeof TextField>[0], 'value' | 'onChange'> => ({
+  const bind = (
+    key: 'smName' | 'smTags' | 'smNotes' | 'smIncludes',
+  ): Pick<Parameters<typeof TextField>[0], 'value' | 'onChange'> => ({
     value: fwprop[key],
     onChange: (text, gesture) => set({ [key]: text }, gesture),
   });
@@ -43,7 +45,10 @@ export function ModelProperties({ view: { diagram, model } }: { view: View }): R
           options={LABELS}
           onChange={(choice) => set({ displayInfo: Number(choice) })}
         />
-        <CheckField checked={Number(fwprop.displayOrder ?? 1) !== 0} onChange={(isOn) => set({ displayOrder: Number(isOn) })}>
+        <CheckField
+          checked={Number(fwprop.displayOrder ?? 1) !== 0}
+          onChange={(isOn) => set({ displayOrder: Number(isOn) })}
+        >
           Number the branches in their order
         </CheckField>
       </Section>

@@ -24,7 +24,8 @@ export function Order({ diagram, from, chosen }: { diagram: Diagram; from: Eleme
           return (
             <li key={index} aria-current={index === chosen}>
               <span>
-                <b>→ {nameOf(elementOf(diagram, connection.stateToID))}</b> {connectionText(diagram, connection, from).join(' ')}
+                <b>→ {nameOf(elementOf(diagram, connection.stateToID))}</b>{' '}
+                {connectionText(diagram, connection, from).join(' ')}
               </span>
               <Button icon="up" title="Try earlier" disabled={place === 0} action={move(-1)} />
               <Button icon="down" title="Try later" disabled={place === indexes.length - 1} action={move(1)} />

@@ -11,7 +11,8 @@ import { ModelProperties } from './ModelProperties.js';
 function Fields({ view, selection: { elements, connection } }: { view: View; selection: Selection }): ReactNode {
   const { states, connections } = view.diagram;
   const chosen = states.filter(({ id }) => elements.includes(id));
-  if (connection !== undefined && connections[connection]) return <ConnectionProperties view={view} index={connection} />;
+  if (connection !== undefined && connections[connection])
+    return <ConnectionProperties view={view} index={connection} />;
   if (chosen.length === 0) return <ModelProperties view={view} />;
   if (chosen.length === 1) return <ElementProperties view={view} element={chosen[0]} />;
   return (
@@ -31,7 +32,9 @@ export function Properties({ view }: { view: View }): ReactNode {
   const problems = view.problems.filter(
     (problem) =>
       problem.source === view.model.source &&
-      (connection === undefined ? elements.length === 1 && problem.element === elements[0] : problem.connection === connection),
+      (connection === undefined
+        ? elements.length === 1 && problem.element === elements[0]
+        : problem.connection === connection),
   );
 
   useEffect(() => {

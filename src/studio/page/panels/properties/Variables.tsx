@@ -14,13 +14,23 @@ export const Variables = ({ rows, onChange }: Props): ReactNode => (
   <section className="section" aria-label="Variables">
     <h3>
       Variables
-      <Button icon="add" title="Add a variable" action={() => onChange([...rows, { type: 'int', name: '', value: '0' }])} />
+      <Button
+        icon="add"
+        title="Add a variable"
+        action={() => onChange([...rows, { type: 'int', name: '', value: '0' }])}
+      />
     </h3>
     {rows.map((row, i) => {
-      const set = (fields: VariableRow, gesture?: string): void => onChange(rows.with(i, { ...row, ...fields }), gesture);
+      const set = (fields: VariableRow, gesture?: string): void =>
+        onChange(rows.with(i, { ...row, ...fields }), gesture);
       return (
         <div key={i} className="variable">
-          <SelectField label="Type" value={keyword(row.type) || 'int'} options={TYPES} onChange={(type) => set({ type })} />
+          <SelectField
+            label="Type"
+            value={keyword(row.type) || 'int'}
+            options={TYPES}
+            onChange={(type) => set({ type })}
+          />
           <TextField label="Name" isCode value={row.name} onChange={(name, gesture) => set({ name }, gesture)} />
           <TextField label="Value" isCode value={row.value} onChange={(value, gesture) => set({ value }, gesture)} />
           <Button icon="minus" title="Remove the variable" action={() => onChange(rows.toSpliced(i, 1))} />
