@@ -1,6 +1,6 @@
 import { UserError } from '../../support/errors.js';
 import type { Container, Role } from '../dictionary.js';
-import { Reader, type Numeric } from '../fields/codec.js';
+import { FieldError, Reader, type Numeric } from '../fields/codec.js';
 import { checkOf, comparisonOf, type Check } from '../fields/condition.js';
 import { Members, type ScalarSlot, type Slot } from '../fields/members.js';
 import { Scalar } from '../fields/scalar.js';
@@ -36,10 +36,17 @@ export class Layout {
     this.members = new Members(scope.slots);
     this.allowLonger = container.allowLonger ?? base?.allowLonger ?? false;
 
+    const find = (reference: string): Slot => {
+      try {
+        return scope.find(reference);
+      } catch (error) {
+        throw FieldError.within(reference, error);
+      }
+    };
     const own = flatten(scope.slots.slice(inherited.length));
     const fixed = own.filter(({ entry }) => entry.fixed !== undefined);
     this.checks = [
-      ...(container.when ?? []).map((condition) => checkOf(condition, (reference) => scope.find(reference))),
+      ...(container.when ?? []).map((condition) => checkOf(condition, (reference) => find(reference))),
       ...fixed.map((slot) => comparisonOf(slot, { field: slot.entry.name, operator: '=', value: slot.entry.fixed! })),
     ];
 
@@ -52,7 +59,7 @@ export class Layout {
     this.counter = this.duties.find(({ role }) => role.kind === 'sequence' && !role.unchecked);
 
     const defaults = [...(base?.defaults ?? [])];
-    for (const [name, value] of Object.entries(container.defaults ?? {})) defaults[scope.find(name).index] = value;
+    for (const [name, value] of Object.entries(container.defaults ?? {})) defaults[find(name).index] = value;
     this.defaults = defaults;
   }
 

@@ -1,8 +1,9 @@
 import { showBytes } from '../../support/bytes.js';
-import type { Deframer, FrameSink } from '../protocol.js';
+import type { Deframer, DeframerOptions, FrameSink } from '../protocol.js';
 import { Backlog } from './backlog.js';
 import { CUT_OFF } from './framer.js';
 import type { Seal } from './seal.js';
+import { BLURRED_GAP, gapOf } from './timed.js';
 
 export interface Counting {
   marker: Uint8Array;
@@ -43,12 +44,17 @@ export class CountedDeframer implements Deframer {
   /** How far the last `examine` had to look. */
   private reach = 0;
   private fault = '';
+  /** The silence after which noise is reported, though no frame has followed it. */
+  private readonly noiseGap: number;
 
   constructor(
     private readonly rule: Counting,
     private readonly seal: Seal,
     private readonly sink: FrameSink,
-  ) {}
+    { byteTime, exactTiming }: DeframerOptions,
+  ) {
+    this.noiseGap = Math.max(gapOf(undefined, byteTime), exactTiming ? 0 : BLURRED_GAP);
+  }
 
   get pending(): Uint8Array {
     return this.backlog.slice(this.settled);
@@ -56,8 +62,9 @@ export class CountedDeframer implements Deframer {
 
   get idleAt(): number | undefined {
     const { backlog, rule } = this;
-    if (rule.timeout === undefined || this.settled === backlog.end) return undefined;
-    return backlog.timeBefore(backlog.end) + rule.timeout;
+    if (this.settled === backlog.end) return undefined;
+    const silence = rule.timeout ?? (this.settled < this.next ? this.noiseGap : undefined);
+    return silence && backlog.timeBefore(backlog.end) + silence;
   }
 
   push(chunk: Uint8Array, time: number): void {
@@ -70,7 +77,8 @@ export class CountedDeframer implements Deframer {
   }
 
   idle(): void {
-    this.end();
+    if (this.rule.timeout === undefined) this.reportNoise(this.next);
+    else this.end();
   }
 
   end(): void {

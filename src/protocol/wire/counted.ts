@@ -48,7 +48,7 @@ export function countedFramer(options: CountedOptions, seal: Seal): Framer {
     explain(data, at) {
       if (data[at] & zeroMask) return `no frame starts with ${showBytes(data.subarray(at, at + 1))}`;
       const length = sizeAt(data, at);
-      const bound = length < least ? `the least is ${least}` : `the limit is ${maxLength}`;
+      const bound = length < least ? `the least is ${least}` : `the limit (maxLength) is ${maxLength}`;
       return `bad length: the field reads ${valueAt(data, at)}, which makes ${countOf(length, 'byte')}, and ${bound}`;
     },
     content(data, from, to) {
@@ -84,6 +84,6 @@ export function countedFramer(options: CountedOptions, seal: Seal): Framer {
       wire.set(marker);
       return wire;
     },
-    deframer: (sink) => new CountedDeframer(counting, seal, sink),
+    deframer: (sink, timing) => new CountedDeframer(counting, seal, sink, timing),
   };
 }

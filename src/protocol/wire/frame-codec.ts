@@ -14,6 +14,9 @@ import { TerminatedDeframer } from './terminated.js';
 import { rawFramer, silenceFramer } from './timed.js';
 
 const MOST_BYTES_TRIED = 32;
+const LONG_SILENCE = 1e12;
+
+type Outcome = 'bad' | 'unnoticed' | 'broken';
 
 export function checksumBytes({ algorithm }: Checksum): number {
   return typeof algorithm === 'object' && 'path' in algorithm ? algorithm.bytes : algorithmOf(algorithm).bytes;
@@ -28,7 +31,9 @@ interface Surroundings {
 
 function usualLimit(framing: Framing, seal: Seal, longestPacket: Surroundings['longestPacket']): number {
   if (framing.type === 'modbus-rtu') return MODBUS_MAX_LENGTH;
-  // Noise can forge a length, and then nothing is received until that many bytes have come.
+  // Noise can forge a length, and then nothing is received until that many bytes have come. But with neither marker
+  // nor checksum there is no way back into step, so even an unlikely length is best believed.
+  if (framing.type !== 'sync' && seal.bytes === 0) return DEFAULT_MAX_LENGTH;
   const length = framing.type === 'length' ? framing : framing.type === 'sync' ? framing.length : undefined;
   const longest = length && longestPacket();
   return longest ? longest + (length.strip ? Math.ceil(length.bits / 8) : 0) + seal.bytes : DEFAULT_MAX_LENGTH;
@@ -87,20 +92,21 @@ export class FrameCodec {
     throw new UserError(`The packet cannot be framed: ${overLimit(payload.length, this.maxLength)}.`);
   }
 
-  private outcomeOf(payload: Uint8Array, readable: (content: Uint8Array) => boolean): 'bad' | 'unnoticed' | 'broken' {
-    const seen: ('bad' | 'unnoticed' | 'broken')[] = [];
+  /** What a receiver makes of the spoilt frame. It is sent twice, to show that the framing is still in step. */
+  private outcomeOf(payload: Uint8Array, readable: (content: Uint8Array) => boolean): Outcome {
+    const seen: Outcome[] = [];
     const deframer = this.deframer({
       frame: (content) => seen.push(readable(content) ? 'unnoticed' : 'bad'),
       reject: (_, reason) => seen.push(reason.startsWith('bad checksum') ? 'bad' : 'broken'),
     });
     try {
-      deframer.push(this.framer.wrap(payload), 0);
+      for (const time of [0, LONG_SILENCE]) deframer.push(this.framer.wrap(payload), time);
     } catch (error) {
       if (error instanceof UserError) return 'broken';
       throw error;
     }
-    deframer.end(0);
-    return seen.length === 1 ? seen[0] : 'broken';
+    deframer.end(LONG_SILENCE);
+    return seen.length === 2 && seen[0] === seen[1] ? seen[0] : 'broken';
   }
 
   private framerFor(framing: Framing, direction: Direction, lineEnd: Uint8Array, modules: Modules): Framer {

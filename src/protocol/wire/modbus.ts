@@ -4,12 +4,10 @@ import type { Deframer, FrameSink } from '../protocol.js';
 import { Backlog } from './backlog.js';
 import { CUT_OFF, type Framer } from './framer.js';
 import type { Seal } from './seal.js';
-import { gapOf, SilenceDeframer } from './timed.js';
+import { BLURRED_GAP, gapOf, SilenceDeframer } from './timed.js';
 
 export const MODBUS_MAX_LENGTH = 256;
 const LEAST_CONTENT = 2;
-/** USB adapters hand bytes over in batches some 16 ms apart, so that a shorter silence means nothing. */
-const BLURRED_GAP = 50_000;
 
 /** By function code: the bytes of content, or `[n]` if the n-th byte is the last but for as many as it counts. */
 type Sizes = Record<number, number | [number] | undefined>;

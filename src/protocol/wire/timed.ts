@@ -6,6 +6,9 @@ import { Backlog } from './backlog.js';
 import { overLimit, type Framer } from './framer.js';
 import type { Seal } from './seal.js';
 
+/** USB adapters hand bytes over in batches some 16 ms apart, so that a shorter silence means nothing. */
+export const BLURRED_GAP = 50_000;
+
 const wrap = (payload: Uint8Array): Uint8Array => payload;
 
 export function rawFramer(seal: Seal, maxLength: number): Framer {

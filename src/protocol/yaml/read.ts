@@ -9,7 +9,7 @@ import { checkDictionary, DictionaryError } from '../check.js';
 import type { Dictionary, Direction, Wire } from '../dictionary.js';
 import type { Kinds } from '../packets/kinds.js';
 import { tidyName } from '../packets/names.js';
-import { checkBits } from './bits.js';
+import { checkFields } from './field-checks.js';
 import { FieldReader } from './fields.js';
 import { DIRECTIONS, followChecksum, lengthFieldOf, settleRoles } from './lengths.js';
 import { textPacketOf } from './lines.js';
@@ -78,7 +78,7 @@ class ProtocolReader {
     const packets = this.addPackets(dictionary);
     try {
       const kinds = checkDictionary(dictionary);
-      for (const kind of kinds.all) if (packets.origins.has(kind.name)) checkBits(kind);
+      for (const kind of kinds.all) if (packets.origins.has(kind.name)) checkFields(kind);
       checkOverlaps(kinds, new Set(packets.origins.keys()));
       checkLineOverlaps(dictionary.patterns ?? []);
       settleRoles(dictionary, base, kinds, packets.headers, this.fields.origins, top.at('checksum'));

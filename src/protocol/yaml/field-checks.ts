@@ -3,8 +3,16 @@ import { Scalar } from '../fields/scalar.js';
 import { DictionaryError, type Kind } from '../packets/kinds.js';
 import { flatten } from '../packets/layout.js';
 
-/** Refuses bit fields that most likely are not what their author meant. */
-export function checkBits({ name, container, layout: { members } }: Kind): void {
+/** Refuses fields that most likely are not what their author meant. */
+export function checkFields({ name, container, layout: { members } }: Kind): void {
+  const seen = new Set<string>();
+  for (const { entry } of members.slots.filter((slot) => !slot.entry.hidden)) {
+    const own = container.entries.includes(entry);
+    if (own && seen.has(entry.name)) {
+      throw new DictionaryError(name, new FieldError(entry.name, 'it already inherits a field of this name.'));
+    }
+    seen.add(entry.name);
+  }
   let previous: Scalar | undefined;
   for (const { codec, position = 0, entry } of flatten(members.slots)) {
     if (!(codec instanceof Scalar)) continue;
