@@ -121,12 +121,12 @@ function readEntry(row: Row, earlier: Entry[]): Entry {
   return row.cell('bit_offset') === '' ? { name, type } : { name, type, offset: readBits(row, 'bit_offset', 0) };
 }
 
-/** A cell formatted as a number may show decimals, or group its thousands. */
+/** A cell formatted as a number may show decimals or an exponent, or group its thousands. */
 function readBits(row: Row, column: string, least: number): number {
   const written = row.cell(column);
   const digits = /^[1-9]\d{0,2}([,\s']\d{3})+(\.0+)?$/.test(written) ? written.replace(/[,\s']/g, '') : written;
-  const bits = /^\+?\d+([.,]0{1,2})?$/.test(digits) ? parseInt(digits) : NaN;
-  if (bits >= least && bits <= MOST_BITS) return bits;
+  const bits = /^\+?\d+([.,]0{1,2}|[.,]?\d*e\+?\d+)?$/i.test(digits) ? Number(digits.replace(',', '.')) : NaN;
+  if (Number.isInteger(bits) && bits >= least && bits <= MOST_BITS) return bits;
   throw new UserError(`${column} must be a whole number from ${least} to ${MOST_BITS}, not "${written}".`);
 }
 

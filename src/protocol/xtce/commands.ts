@@ -67,7 +67,7 @@ function readCommand(element: Element, packets: Packets): Command {
   attempt(container, () => {
     const containers = containerLineage(lineage, library);
     for (const part of containers) library.inside(part, () => layout.addEntries(part, 0));
-    if (containers.length > 0) layout.fill(containers.at(-1)!, 0);
+    if (containers.length > 0 && layout.position !== undefined) layout.fill(containers.at(-1)!, 0);
     if (layout.entries.length === 0) throw element.unsupported(`the command "${own}", which has no entries,`);
     container.when = [
       ...containers.flatMap((part) => {

@@ -24,7 +24,8 @@ const CHARSETS: Record<string, StringType['charset']> = {
   'UTF-16BE': 'utf-16be',
   'UTF-16LE': 'utf-16le',
 };
-/** Yamcs writes this where the schema demands a size that a string does not have. */
+/** Yamcs writes these where the schema demands a size that a value does not have. */
+const ANY_SIZE = -1;
 const NO_PARAMETER = '_yamcs_ignore';
 
 /** `lookedUpSize` is the size to assume if the encoding has a list of them. */
@@ -39,7 +40,10 @@ export function readEncoding(encoding: Element, scope: Scope, lookedUpSize?: num
     return { kind: 'float', bits, ...(endian && { endian }) };
   }
   if (endian) throw encoding.unsupported('a byte order on <BinaryDataEncoding>');
-  return { kind: 'bytes', bits: lookedUpSize ?? scope.size(encoding.need('SizeInBits')) };
+  const transform = encoding.child('FromBinaryTransformAlgorithm', 'ToBinaryTransformAlgorithm');
+  if (transform) throw transform.unsupported();
+  const bits = lookedUpSize ?? scope.size(encoding.need('SizeInBits'));
+  return { kind: 'bytes', bits: bits === ANY_SIZE ? 'rest' : bits };
 }
 
 /** Undefined for big-endian. XTCE has three ways to say it: a word, a list of significances, and the same as elements. */

@@ -1,5 +1,5 @@
 import { suggest } from '../../support/errors.js';
-import type { Condition, Entry, Type } from '../dictionary.js';
+import type { Condition, Container, Entry, Type } from '../dictionary.js';
 import { entriesFor, wrapped, type Typed } from './cases.js';
 import { readHex } from './encodings.js';
 import type { Scope } from './scope.js';
@@ -34,7 +34,7 @@ export class Layout {
   constructor(
     readonly scope: Scope,
     /** Where each entry was written. */
-    private readonly origins: Map<Entry, Element>,
+    private readonly origins: Map<Container | Entry, Element>,
     /** Bits from the start, until an entry comes whose size varies. */
     public position: number | undefined,
     private readonly inArray = false,

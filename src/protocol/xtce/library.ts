@@ -11,7 +11,7 @@ const SETS = {
   CommandContainerSet: 'container',
   MetaCommandSet: 'command',
 } as const;
-const MOST_PARTS = 2_000_000;
+const MOST_PARTS = 1_000_000;
 const LONGEST_CHAIN = 64;
 
 export type Kind = (typeof SETS)[keyof typeof SETS];
@@ -146,7 +146,8 @@ export class Library {
     const earlier = system.defined.get(`${kind} ${name}`);
     // Generated files repeat definitions word for word, which leaves no doubt.
     if (earlier?.sameAs(element)) return;
-    if (earlier) throw element.error(`the ${kind} "${name}" is already defined, on line ${earlier.line}.`);
+    if (earlier && earlier.parent!.name !== 'MetaCommand')
+      throw element.error(`the ${kind} "${name}" is already defined, on line ${earlier.line}.`);
     system.defined.set(`${kind} ${name}`, element);
     this.all(kind).push(element);
   }

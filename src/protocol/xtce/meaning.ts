@@ -1,11 +1,11 @@
-import type { Calibration, Meaning } from '../dictionary.js';
+import type { Calibration, FloatType, IntegerType, Meaning } from '../dictionary.js';
 import { readCalibration } from './calibration.js';
 import type { Lineage } from './lineage.js';
 import type { Scope } from './scope.js';
 import type { Element } from './xml.js';
 
 /** What a number on the wire stands for. */
-export function readMeaning(lineage: Lineage, encoding: Element, scope: Scope): Meaning {
+export function readMeaning(type: IntegerType | FloatType, lineage: Lineage, encoding: Element, scope: Scope): Meaning {
   const time = lineage.part('Encoding');
   const [{ name: kind }] = lineage.elements;
   const calibrator = encoding.child('DefaultCalibrator') ?? lineage.part('DefaultCalibrator');
@@ -18,7 +18,7 @@ export function readMeaning(lineage: Lineage, encoding: Element, scope: Scope): 
     encoding,
     (labels?.length ?? 0) + (calibration?.kind === 'spline' ? calibration.points.length : 0),
   );
-  if (labels?.length) return { enum: labels.map(readLabel) };
+  if (labels?.length) return { enum: labels.map(readLabel).filter(({ value }) => canHold(type, value)) };
 
   const unit = time?.optional('units') ?? lineage.part('UnitSet')?.child('Unit')?.text;
   const range = scope.args && readRange(lineage, calibration);
@@ -31,6 +31,15 @@ function scaled(calibration: Calibration | undefined, time?: Element): Calibrati
   if (scale === 1 && offset === 0) return calibration;
   if (calibration) throw time!.unsupported('a scale or offset together with a calibrator');
   return { kind: 'polynomial', coefficients: [offset, scale] };
+}
+
+/** Missions share one list of labels between fields, of which some are too narrow for all its values. */
+function canHold(type: IntegerType | FloatType, value: number | string): boolean {
+  if (type.kind === 'float') return true;
+  const isSigned = type.encoding !== undefined && type.encoding !== 'bcd';
+  const end = 1n << BigInt(type.bits - Number(isSigned));
+  const exact = typeof value === 'string' ? BigInt(value) : value;
+  return exact < end && exact >= (isSigned ? -end : 0);
 }
 
 function readLabel(element: Element): NonNullable<Meaning['enum']>[number] {

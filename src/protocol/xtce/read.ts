@@ -1,4 +1,5 @@
 import { UserError } from '../../support/errors.js';
+import { spacePacketWire } from '../builtin/ccsds.js';
 import { checkDictionary, DictionaryError } from '../check.js';
 import type { Container, Dictionary, Direction, Wire } from '../dictionary.js';
 import { readCommands } from './commands.js';
@@ -8,7 +9,6 @@ import { Packets } from './packets.js';
 import { readTelemetry } from './telemetry.js';
 import { readXml } from './xml.js';
 
-const SPACE_PACKETS: Wire = { framing: { type: 'length', offset: 4, bits: 16, adjust: 7 } };
 const IDLE_APID = 2047;
 
 export function readXtce(path: string): Dictionary {
@@ -26,8 +26,8 @@ export function readXtce(path: string): Dictionary {
   }
   const dictionary: Dictionary = {
     wire: {
-      fromDevice: telemetryIsCcsds ? SPACE_PACKETS : plainWire(containers, 'fromDevice'),
-      toDevice: commandsAreCcsds ? SPACE_PACKETS : plainWire(containers, 'toDevice'),
+      fromDevice: telemetryIsCcsds ? spacePacketWire().fromDevice : plainWire(containers, 'fromDevice'),
+      toDevice: commandsAreCcsds ? spacePacketWire().toDevice : plainWire(containers, 'toDevice'),
     },
     containers: telemetryIsCcsds ? [idlePacket(packets.claim(['IDLE'])), ...containers] : containers,
   };

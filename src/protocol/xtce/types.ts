@@ -85,11 +85,14 @@ function readScalar(lineage: Lineage, scope: Scope): Typed {
 
   const typeWith = (lookedUpSize?: number): Type => {
     const type = readEncoding(encoding, scope, lookedUpSize);
-    if (type.kind === 'integer' || type.kind === 'float') return { ...type, ...readMeaning(lineage, encoding, scope) };
+    if (type.kind === 'integer' || type.kind === 'float')
+      return { ...type, ...readMeaning(type, lineage, encoding, scope) };
     if (type.kind === 'bytes' && element.name.startsWith('String')) return { kind: 'string', bits: type.bits };
     if (!isNumber || encoding.name === 'IntegerDataEncoding') return type;
-    if (type.kind === 'bytes' && typeof type.bits === 'number' && type.bits <= 64 && lookedUpSize === undefined)
-      return { kind: 'integer', bits: type.bits, ...readMeaning(lineage, encoding, scope) };
+    if (type.kind === 'bytes' && typeof type.bits === 'number' && type.bits <= 64 && lookedUpSize === undefined) {
+      const integer = { kind: 'integer', bits: type.bits } as const;
+      return { ...integer, ...readMeaning(integer, lineage, encoding, scope) };
+    }
     throw encoding.unsupported(`this <${encoding.name}> in <${element.name}>`);
   };
 

@@ -2,7 +2,7 @@ import type { Element } from './xml.js';
 
 /** Elements that have no bearing on a packet's bits or on their values. */
 const NO_BEARING = new Set(
-  `LongDescription AliasSet AncillaryDataSet Header UnitSet ToString ReferenceTime TimeAssociation SystemName
+  `LongDescription ShortDescription Description NoteSet Note Unit Units AliasSet AncillaryDataSet Header UnitSet ToString ReferenceTime TimeAssociation SystemName
   ParameterProperties PhysicalAddress PhysicalAddressSet SizeRangeInCharacters ValidRange ValidRangeSet
   DefaultAlarm ContextAlarmList BinaryContextAlarmList DefaultRateInStream RateInStreamSet NextContainer
   AlgorithmSet MessageSet ServiceSet StreamSet MetaCommandRef ParameterRef BlockMetaCommand
@@ -12,8 +12,8 @@ const NO_BEARING = new Set(
 
 /** Elements whose attributes decide bits or values. On the others, real files carry all kinds of notes. */
 const EXACT =
-  /Encoding$|Calibrator$|InstanceRef$|^(Comparison|Term|SplinePoint|LinearAdjustment|Location.*|CRC|LeadingSize)$/;
-const NOTES = new Set(['name', 'shortDescription', 'changeThreshold', 'signed']);
+  /Encoding$|Calibrator$|InstanceRef$|^(Comparison|Term|SplinePoint|LinearAdjustment|Location.*|CRC|Checksum|LeadingSize)$/;
+const NOTES = new Set(['name', 'shortDescription', 'changeThreshold', 'signed', 'hashSizeInBits']);
 
 /**
  * Refuses the first thing in `element` that the reader has not asked for and that could matter. Nothing can then be
