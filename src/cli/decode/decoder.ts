@@ -1,0 +1,87 @@
+import type { Deframer, Direction, FrameSink, Problem, Protocol } from '../../protocol/protocol.js';
+import { showBytes } from '../../support/bytes.js';
+import type { Row } from './formats.js';
+import type { Remarks } from './remarks.js';
+import { Summary } from './summary.js';
+
+/** Turns a capture's bytes into rows, remarks and a summary. */
+export class Decoder implements FrameSink {
+  readonly summary = new Summary();
+  /** Whether the capture held a packet whose definition cannot be followed. */
+  metUnsupported = false;
+  private readonly deframer: Deframer;
+  private readonly unsupported: Set<string | undefined>;
+  private index = 0;
+  private bytes = 0;
+  private ending = false;
+
+  constructor(
+    private readonly protocol: Protocol,
+    private readonly direction: Direction,
+    private readonly remarks: Remarks,
+    private readonly emit: (row: Row) => void,
+  ) {
+    this.deframer = protocol.deframer(direction, this, { exactTiming: false });
+    this.unsupported = new Set(protocol.dictionary.containers.map((container) => container.unsupported));
+  }
+
+  push(bytes: Uint8Array): void {
+    this.bytes += bytes.length;
+    this.deframer.push(bytes, 0);
+  }
+
+  /** The line has been silent for long enough to end a frame. */
+  pause(): void {
+    const { deframer } = this;
+    if (deframer.idleAt !== undefined) deframer.idle?.(deframer.idleAt);
+  }
+
+  end(): void {
+    this.ending = true;
+    this.deframer.end(0);
+  }
+
+  frame(content: Uint8Array, _time: number, offset: number): void {
+    const index = this.index++;
+    const packet = this.protocol.inspect(this.direction, content);
+    if (packet === undefined) this.summary.idle++;
+    else if ('problem' in packet) this.refuse(content, packet, index, offset);
+    else {
+      const { name, bitsLeft } = packet;
+      this.summary.addDecoded(index, name, this.protocol.count(packet), bitsLeft > 0);
+      if (bitsLeft > 0)
+        this.remarks.add(
+          `longer ${name}`,
+          offset,
+          `packet ${index} (${name}) is ${bitsLeft} bits longer than its definition`,
+        );
+      this.emit({ index, offset, packet });
+    }
+  }
+
+  reject(bytes: Uint8Array, reason: string, _time: number, offset: number): void {
+    const isCutOff = this.ending && offset + bytes.length === this.bytes;
+    this.summary.addDamage(bytes.length, isCutOff ? this.countOfCutOff(bytes) : undefined);
+    const what = isCutOff
+      ? `the last ${bytes.length} bytes are a cut-off packet or no packet`
+      : `${bytes.length} bytes rejected`;
+    this.remarks.add(isCutOff ? 'end' : 'damage', offset, `${what}: ${reason} [${showBytes(bytes, 8)}]`);
+  }
+
+  private refuse(content: Uint8Array, { problem, count }: Problem, index: number, offset: number): void {
+    this.summary.addUndecoded(index, content.length, count);
+    this.metUnsupported ||= this.unsupported.has(problem);
+    const other = this.protocol.decode(this.direction === 'toDevice' ? 'fromDevice' : 'toDevice', content);
+    const hint = other && 'name' in other ? ` With the other --direction it is ${other.name}.` : '';
+    const text = `packet ${index} (${content.length} bytes) is not decoded: ${problem.replace(/\.?$/, '.')}${hint}`;
+    this.remarks.add(`problem ${count?.key}`, offset, text);
+  }
+
+  /** Only with a plain length framing are the bytes on the wire the start of the content. */
+  private countOfCutOff(bytes: Uint8Array): Problem['count'] {
+    const { framing } = this.protocol.dictionary.wire[this.direction];
+    if (framing.type !== 'length' || framing.skip || framing.strip) return undefined;
+    const packet = this.protocol.inspect(this.direction, bytes);
+    return packet && ('problem' in packet ? packet.count : this.protocol.count(packet));
+  }
+}
