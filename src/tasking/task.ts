@@ -47,6 +47,7 @@ export class Task {
   private readonly duration: NonNullable<TaskOptions['duration']>;
   private readonly body: TaskOptions['run'];
   private readonly ready: TaskOptions['ready'];
+  private readonly initializer: TaskOptions['initialize'];
   readonly priority: number;
   readonly inputs: readonly Input[];
 
@@ -54,7 +55,7 @@ export class Task {
   constructor(
     private readonly host: TaskHost,
     readonly name: string,
-    private readonly options: TaskOptions,
+    options: TaskOptions,
   ) {
     this.priority = options.priority ?? 0;
     if (!Number.isFinite(this.priority)) throw new RangeError(`The priority of the task "${name}" must be a number.`);
@@ -62,6 +63,7 @@ export class Task {
     this.duration = typeof duration === 'function' ? duration : checked('duration', duration, 0);
     this.body = options.run;
     this.ready = options.ready;
+    this.initializer = options.initialize;
     this.inputs = options.inputs.map((input) => new Input(this, input));
     for (const [index, input] of this.inputs.entries()) {
       input.next = this.inputs[index + 1];
@@ -90,7 +92,7 @@ export class Task {
 
   /** @internal */
   initialize(): void {
-    this.options.initialize?.(this);
+    this.initializer?.(this);
   }
 
   /** @internal An input has become satisfied. */
