@@ -2,10 +2,11 @@ import { parseHex } from '../support/bytes.js';
 import { UserError } from '../support/errors.js';
 import type { Dictionary, Direction } from './dictionary.js';
 import { Decoder } from './packets/decoder.js';
-import { PacketEncoder, type Counters } from './packets/encoder.js';
+import { PacketEncoder } from './packets/encoder.js';
 import { binaryField } from './packets/field.js';
-import { Kinds, type Kind } from './packets/kinds.js';
+import { Kinds } from './packets/kinds.js';
 import { Names, tidyName } from './packets/names.js';
+import { SendCounters } from './packets/send-counters.js';
 import type {
   Count,
   Deframer,
@@ -37,7 +38,6 @@ class CompiledProtocol implements Protocol {
   private readonly names: Names;
   private readonly toDevice: Decoder;
   private readonly fromDevice: Decoder;
-  private readonly encoders = new Map<Kind, PacketEncoder>();
   private readonly codecs: Partial<Record<Direction, FrameCodec>> = {};
 
   constructor(
@@ -79,14 +79,15 @@ class CompiledProtocol implements Protocol {
   }
 
   encoder(direction: Direction): Encoder {
-    const counters: Counters = new Map();
+    const counters = new SendCounters();
     const known = new Map<string, Pattern | PacketEncoder>();
+    const prepare = (name: string): Pattern | PacketEncoder =>
+      this.patterns.get(name) ?? new PacketEncoder(this.kinds.get(name)!, direction, counters);
     return {
       encode: (name, fields) => {
         let packet = known.get(name);
-        if (!packet) known.set(name, (packet = this.encoderOf(this.find(name, direction))));
-        if (packet instanceof Pattern) return utf8.encoder.encode(packet.write(fields, counters));
-        return packet.encode(fields, direction, counters);
+        if (!packet) known.set(name, (packet = prepare(this.find(name, direction))));
+        return packet instanceof Pattern ? utf8.encoder.encode(packet.write(fields, counters)) : packet.encode(fields);
       },
     };
   }
@@ -129,13 +130,6 @@ class CompiledProtocol implements Protocol {
     const numbered = this.kinds.get(tidyName(written));
     if (numbered && (!direction || numbered.travels(direction))) return numbered.name;
     throw this.names.unknown(written, direction);
-  }
-
-  private encoderOf(name: string): Pattern | PacketEncoder {
-    const kind = this.kinds.get(name);
-    if (!kind) return this.patterns.get(name)!;
-    if (!this.encoders.has(kind)) this.encoders.set(kind, new PacketEncoder(kind));
-    return this.encoders.get(kind)!;
   }
 
   private readLine<T>(

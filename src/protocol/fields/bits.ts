@@ -25,6 +25,11 @@ function putPiece(bytes: Uint8Array, at: number, bits: number, lsb: boolean, pie
 /** For up to 53 bits. */
 export function getBits(bytes: Uint8Array, at: number, bits: number, little: boolean, lsb: boolean): number {
   let value = 0;
+  if (((at | bits) & 7) === 0) {
+    const count = bits >> 3;
+    for (let i = 0; i < count; i++) value = value * 256 + bytes[(at >> 3) + (little ? count - 1 - i : i)];
+    return value;
+  }
   for (let low = (bits - 1) & ~7; low >= 0; low -= 8) {
     const size = Math.min(8, bits - low);
     value = value * 256 + getPiece(bytes, at + (little ? low : bits - low - size), size, lsb);
@@ -40,6 +45,10 @@ export function putBits(
   lsb: boolean,
   value: number,
 ): void {
+  if (((at | bits) & 7) === 0 && bits <= 32) {
+    for (let low = 0; low < bits; low += 8) bytes[(at + (little ? low : bits - low - 8)) >> 3] = value >>> low;
+    return;
+  }
   for (let low = 0; low < bits; low += 8) {
     const size = Math.min(8, bits - low);
     putPiece(bytes, at + (little ? low : bits - low - size), size, lsb, value & ((1 << size) - 1));

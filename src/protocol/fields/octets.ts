@@ -12,11 +12,9 @@ import { equality, numberIn, showValue, toList } from './values.js';
 
 function takeBytes(reader: Reader, bits: number): Uint8Array {
   const at = reader.take(bits);
+  // A copy, and never a Buffer, so that whoever gets it may keep or change it.
+  if ((at | bits) % 8 === 0) return new Uint8Array(reader.bytes.subarray(at / 8, (at + bits) / 8));
   const bytes = new Uint8Array(Math.ceil(bits / 8));
-  if ((at | bits) % 8 === 0) {
-    bytes.set(reader.bytes.subarray(at / 8, (at + bits) / 8));
-    return bytes;
-  }
   const short = 8 * bytes.length - bits;
   return bytes.map((_, i) => getBits(reader.bytes, i ? at + 8 * i - short : at, i ? 8 : 8 - short, false, false));
 }

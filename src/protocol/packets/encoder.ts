@@ -9,20 +9,24 @@ import type { Fields, Value } from '../protocol.js';
 import { countOf } from '../wire/framer.js';
 import { nest } from './field.js';
 import { DictionaryError, type Kind } from './kinds.js';
-import { counterKey, modulusOf, type Duty, type Layout } from './layout.js';
+import { counterOf, type Duty, type Layout } from './layout.js';
+import { SendCounters, type Counter } from './send-counters.js';
+import { Template } from './template.js';
 
-/** The next value of each of one sender's sequence counters, by field and then by key. */
-export type Counters = Map<string, Map<string, number>>;
-
-/** Encodes one kind of packet. */
+/** Encodes one kind of packet for one sender. */
 export class PacketEncoder {
   private readonly writer: Writer;
   private readonly layout: Layout;
   private readonly checks: Check[] = [];
   /** Checksums go last, since they may cover the rest. */
   private readonly duties: Duty[];
+  private readonly template: Template | undefined;
 
-  constructor(private readonly kind: Kind) {
+  constructor(
+    private readonly kind: Kind,
+    private readonly direction: Direction,
+    private readonly counters: SendCounters,
+  ) {
     if (kind.unsupported) throw new UserError(kind.unsupported);
     if (kind.container.abstract)
       throw new UserError(`${kind.name} is only a base for other packets, and cannot be sent.`);
@@ -32,18 +36,27 @@ export class PacketEncoder {
       (a, b) => Number(a.role.kind === 'checksum') - Number(b.role.kind === 'checksum'),
     );
     this.writer = writerFor(layout, this.checks);
+    this.template = Template.of(layout, this.checks, () => this.write(undefined, new SendCounters()));
   }
 
-  encode(fields: Fields | undefined, direction: Direction, counters: Counters): Uint8Array {
+  encode(fields: Fields | undefined): Uint8Array {
+    return this.template?.encode(fields, this.counters) ?? this.write(fields, this.counters);
+  }
+
+  private write(fields: Fields | undefined, counters: SendCounters): Uint8Array {
     const { writer, layout } = this;
     writer.restart();
     try {
       layout.members.write(writer, fields && nest(fields, layout.members));
       const length = Math.ceil(writer.extent / 8);
+      const used: [Counter, number][] = [];
       for (const duty of this.duties) {
         const { index, codec } = duty.slot;
         if (!writer.open[index] || writer.raws[index] === undefined) continue;
-        const raw = (writer.raws[index] = this.valueFor(duty, length, direction, counters));
+        const counter =
+          duty.role.kind === 'sequence' ? counterOf(duty, counters, (slot) => writer.raws[slot.index]) : undefined;
+        if (counter) used.push([counter, (counter.next + 1) % duty.modulus]);
+        const raw = (writer.raws[index] = counter?.next ?? this.valueFor(duty, length));
         codec.format.put(writer.bytes, writer.positions[index], raw);
       }
       const content = copyOf(writer.bytes, 0, length);
@@ -51,43 +64,23 @@ export class PacketEncoder {
         if (check.holds(writer.raws) || check.holds(layout.skim(content))) continue;
         throw new UserError(`every packet of this kind has ${check.text}.`);
       }
-      for (const duty of this.duties) this.advance(duty, counters);
+      // Only now, so that a refused packet uses up no count.
+      for (const [counter, next] of used) counter.next = next;
       return content;
     } catch (error) {
       throw error instanceof UserError ? new DictionaryError(this.kind.name, error) : error;
     }
   }
 
-  private valueFor(duty: Duty, length: number, direction: Direction, counters: Counters): Numeric {
-    const { role, slot } = duty;
-    const { writer } = this;
-    switch (role.kind) {
-      case 'sequence':
-        return counters.get(slot.entry.name)?.get(this.keyOf(duty)) ?? role.start ?? 0;
-      case 'direction':
-        return direction === 'toDevice' ? 1 : 0;
-      case 'checksum':
-        return algorithmOf(role.algorithm).compute(writer.bytes, role.from ?? 0, writer.positions[slot.index] >> 3);
-      case 'length': {
-        const value = (length - role.adjust) / (role.unit ?? 1);
-        if (Number.isInteger(value) && value >= 0 && value <= slot.codec.format.max) return value;
-        const cause = value < 0 ? 'is too short' : Number.isInteger(value) ? 'is too long' : 'has the wrong length';
-        throw new UserError(`with ${countOf(length, 'byte')}, it ${cause} for its field "${slot.entry.name}".`);
-      }
-    }
-  }
-
-  private keyOf(duty: Duty): string {
-    return counterKey(duty, ({ index }) => this.writer.raws[index]);
-  }
-
-  /** Only once the packet is whole, so that a refused one uses up no count. */
-  private advance(duty: Duty, counters: Counters): void {
-    const { index, entry } = duty.slot;
-    const sent = this.writer.raws[index];
-    if (duty.role.kind !== 'sequence' || !this.writer.open[index] || sent === undefined) return;
-    if (!counters.has(entry.name)) counters.set(entry.name, new Map());
-    counters.get(entry.name)!.set(this.keyOf(duty), (Number(sent) + 1) % modulusOf(duty));
+  private valueFor({ role, slot }: Duty, length: number): Numeric {
+    const { bytes, positions } = this.writer;
+    if (role.kind === 'checksum')
+      return algorithmOf(role.algorithm).compute(bytes, role.from ?? 0, positions[slot.index] >> 3);
+    if (role.kind !== 'length') return this.direction === 'toDevice' ? 1 : 0;
+    const value = (length - role.adjust) / (role.unit ?? 1);
+    if (Number.isInteger(value) && value >= 0 && value <= slot.codec.format.max) return value;
+    const cause = value < 0 ? 'is too short' : Number.isInteger(value) ? 'is too long' : 'has the wrong length';
+    throw new UserError(`with ${countOf(length, 'byte')}, it ${cause} for its field "${slot.entry.name}".`);
   }
 }
 

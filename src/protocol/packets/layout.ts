@@ -6,6 +6,7 @@ import { Members, type ScalarSlot, type Slot } from '../fields/members.js';
 import { Scalar } from '../fields/scalar.js';
 import { Scope } from '../fields/scope.js';
 import type { Count, Value } from '../protocol.js';
+import type { Counter, SendCounters } from './send-counters.js';
 
 /** A field that the sender fills in. */
 export interface Duty {
@@ -13,6 +14,8 @@ export interface Duty {
   readonly role: Role;
   /** For a sequence counter, the fields whose values pick which one. */
   readonly per: readonly ScalarSlot[];
+  /** Counts are numbers, so one that is wider is followed by its low 53 bits. */
+  readonly modulus: number;
 }
 
 /** A container's own and inherited entries and conditions, resolved. */
@@ -52,8 +55,9 @@ export class Layout {
 
     const duties = own.flatMap((slot) => {
       const { role } = slot.entry;
-      const per = role?.kind === 'sequence' ? (role.per ?? []).map((name) => scope.findNumber(name)) : [];
-      return role ? [{ slot: slot as ScalarSlot, role, per }] : [];
+      if (!role || !(slot.codec instanceof Scalar)) return [];
+      const per = role.kind === 'sequence' ? (role.per ?? []).map((name) => scope.findNumber(name)) : [];
+      return [{ slot: slot as ScalarSlot, role, per, modulus: Math.min(Number(slot.codec.format.max) + 1, 2 ** 53) }];
     });
     this.duties = [...(base?.duties ?? []), ...duties];
     this.counter = this.duties.find(({ role }) => role.kind === 'sequence' && !role.unchecked);
@@ -84,18 +88,20 @@ export class Layout {
     const { counter } = this;
     const value = counter && (this.peek(content, counter.slot) as Numeric | undefined);
     if (value === undefined) return undefined;
-    const modulus = modulusOf(counter!);
+    const { modulus } = counter!;
     const key = counterKey(counter!, (slot) => this.peek(content, slot));
     return { key, value: typeof value === 'bigint' ? Number(value % BigInt(modulus)) : value, modulus };
   }
 }
 
-/** Counts are numbers, so one that is wider is followed by its low 53 bits. */
-export function modulusOf({ slot }: Duty): number {
-  return Math.min(Number(slot.codec.format.max) + 1, 2 ** 53);
+type RawOf = (slot: Slot) => Value | undefined;
+
+export function counterOf(duty: Duty, counters: SendCounters, rawOf: RawOf): Counter {
+  const { slot, role } = duty;
+  return counters.get(slot.entry.name, counterKey(duty, rawOf), role.kind === 'sequence' ? role.start : 0);
 }
 
-export function counterKey({ slot, role, per }: Duty, rawOf: (slot: Slot) => Value | undefined): string {
+function counterKey({ slot, role, per }: Duty, rawOf: RawOf): string {
   let key = role.kind === 'sequence' ? role.owner : undefined;
   for (const one of per) key = key === undefined ? String(rawOf(one)) : `${key}/${String(rawOf(one))}`;
   return key ?? slot.entry.name;

@@ -1,9 +1,9 @@
 import { UserError } from '../../support/errors.js';
 import type { Direction, TextPacket } from '../dictionary.js';
 import { FieldError } from '../fields/codec.js';
-import type { Counters } from '../packets/encoder.js';
 import { fieldOf, noField } from '../packets/field.js';
 import { DictionaryError } from '../packets/kinds.js';
+import type { SendCounters } from '../packets/send-counters.js';
 import type { Count, Field, Fields, Value } from '../protocol.js';
 import { Token } from './token.js';
 
@@ -56,15 +56,17 @@ export class Pattern {
     return line.slice(at).trim() === '' ? { fields, raw } : undefined;
   }
 
-  write(fields: Fields = {}, counters: Counters = new Map()): string {
+  write(fields: Fields = {}, counters: SendCounters): string {
     for (const name in fields) if (!this.tokens.has(name)) throw noField(this.name, name, this.tokens.keys());
     const given = (name: string): Value | undefined => (Object.hasOwn(fields, name) ? fields[name] : undefined);
     const counter = this.counter && given(this.counter.name) === undefined ? this.counter : undefined;
-    const count = counter && (counters.get(counter.name)?.get(counter.name) ?? 0);
+    const count = counter && counters.get(counter.name, counter.name);
     const texts = this.parts.map((part) =>
       typeof part === 'string'
         ? part
-        : this.within(part.name, () => part.write(part === counter ? count : (given(part.name) ?? part.field.default))),
+        : this.within(part.name, () =>
+            part.write(part === counter ? count!.next : (given(part.name) ?? part.field.default)),
+          ),
     );
     const line = texts.join('');
 
@@ -80,7 +82,7 @@ export class Pattern {
       }
       at += texts[index].length;
     });
-    if (counter) counters.set(counter.name, new Map([[counter.name, (count! + 1) % counter.field.role!.modulus]]));
+    if (count) count.next = (count.next + 1) % counter.field.role!.modulus;
     return line;
   }
 
