@@ -3,7 +3,8 @@ import { UserError } from '../../support/errors.js';
 import { transitionsOf, type Model, type Transition } from '../editor/model.js';
 import { Player, START, type Move, type Turn } from './player.js';
 
-const MOST_SITUATIONS = 20_000;
+/** Each situation is reached by playing from the start, so this bounds both the time and the scenarios' length. */
+const MOST_MOVES = 1_000_000;
 
 /** A point at which the model waits for a command, or for a guard's answer. */
 interface Situation {
@@ -33,18 +34,19 @@ function explore(model: Model, player: Player): Edge[] {
   const situations = new Map<string, Situation>();
   const edges: Edge[] = [];
   const pending: [Situation, Move][] = [[{ moves: [], arrivals: [] }, START]];
+  let played = 0;
   for (const [from, move] of pending) {
     const moves = [...from.moves, move];
+    if ((played += moves.length) > MOST_MOVES) {
+      const cause = `the search for scenarios passed its limit of ${MOST_MOVES.toLocaleString('en')} commands and answers`;
+      throw UserError.at(model.source.file, undefined, cause);
+    }
     const outcome = player.play(moves);
     if (!outcome) continue;
     let to = situations.get(outcome.key);
     if (!to) {
       situations.set(outcome.key, (to = { moves, toRest: outcome.atRest ? [] : undefined, arrivals: [] }));
       for (const next of outcome.next) pending.push([to, next]);
-    }
-    if (situations.size > MOST_SITUATIONS) {
-      const cause = `its guards combine in more than ${MOST_SITUATIONS} ways, which is too many to make scenarios for`;
-      throw UserError.at(model.source.file, undefined, cause);
     }
     edges.push({ from, move, to, taken: outcome.turns.at(-1)!.taken });
     to.arrivals.push(edges.at(-1)!);

@@ -2,7 +2,7 @@
 import { createMachine, createProcedure, EXECUTE, type Observer } from '../../machines/index.js';
 import { machineDefinition, machineWithin, procedureDefinition } from '../editor/definition.js';
 import { transitionsOf, type Model, type Transition } from '../editor/model.js';
-import { boundFunctionsOf, isElse } from '../functions.js';
+import { boundFunctionsOf, isElse, type ModelFunction } from '../functions.js';
 
 /** Starts the model. No trigger has this name. */
 export const START = '(start)';
@@ -46,7 +46,7 @@ export class Player {
   private readonly engine: Engine;
   private moves: Move[] = [];
   private turn!: Turn;
-  /** A guard keeps its answer until an action runs or the command ends. */
+  /** A guard that is used in several places keeps its answer until an action runs or the command ends. */
   private readonly known = new Map<string, boolean>();
   private readonly sinceLastMove = new Set<Transition>();
 
@@ -107,10 +107,10 @@ export class Player {
     this.turn.taken.push(transition);
   }
 
-  private ask(guard: string, asker: string): boolean {
+  private ask({ name: guard, uses }: ModelFunction, asker: string): boolean {
     const answer = this.known.get(guard) ?? (this.nextMove() as boolean | undefined);
     if (answer === undefined) throw new Halt(`${asker} ${guard}`);
-    this.known.set(guard, answer);
+    if (uses.length > 1) this.known.set(guard, answer);
     this.turn.answers.set(guard, [...(this.turn.answers.get(guard) ?? []), answer]);
     return answer;
   }
@@ -124,7 +124,7 @@ export class Player {
     const guards = Object.fromEntries(
       functions
         .filter(({ isGuard }) => isGuard)
-        .map((fn) => [fn.name, isElse(fn) ? () => true : (asker: { name: string }) => this.ask(fn.name, asker.name)]),
+        .map((fn) => [fn.name, isElse(fn) ? () => true : (asker: { name: string }) => this.ask(fn, asker.name)]),
     );
     const isProcedure = model.kind === 'procedure';
     const instance = isProcedure
