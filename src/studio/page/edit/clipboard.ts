@@ -1,5 +1,5 @@
 // What is copied is itself a model file, so it can go to another tab, and is checked like any file when it comes back.
-import { grown, moved, union } from '../../../codegen/drawing/geometry.js';
+import { grown, moved, overlap, union } from '../../../codegen/drawing/geometry.js';
 import { blankDiagram } from '../../../codegen/editor/blank.js';
 import { kindOf, type Box, type Diagram, type Point } from '../../../codegen/editor/format.js';
 import { withLinksMoved } from '../../../codegen/editor/links.js';
@@ -26,9 +26,6 @@ export function copy(diagram: Diagram, path: string, selected: readonly number[]
   };
   return serialiseModelFile({ diagram: withLinksMoved(part, path, path, CLIPBOARD) });
 }
-
-const overlap = (a: Box, b: Box): boolean =>
-  a.x < b.x + b.width && b.x < a.x + a.width && a.y < b.y + b.height && b.y < a.y + a.height;
 
 /** The shortest way, down or to the right, to a place where `box` would embed nothing and be embedded in nothing. */
 function wayToFreePlace({ states }: Diagram, box: Box): Point {

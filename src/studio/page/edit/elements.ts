@@ -1,5 +1,14 @@
 // Edits of boxes. Like every edit, each gives a new diagram and keeps the keys that it does not know.
-import { boxAround, centreOf, contains, covers, grown, moved, union } from '../../../codegen/drawing/geometry.js';
+import {
+  boxAround,
+  centreOf,
+  contains,
+  covers,
+  grown,
+  moved,
+  overlap,
+  union,
+} from '../../../codegen/drawing/geometry.js';
 import { blankElement } from '../../../codegen/editor/blank.js';
 import type { Box, Diagram, Element, ElementProperties, ElementType } from '../../../codegen/editor/format.js';
 import { kindOf, type ModelProperties, type Point } from '../../../codegen/editor/format.js';
@@ -100,19 +109,27 @@ export function addElement(diagram: Diagram, type: ElementType, centre: Point): 
   return settle({ ...diagram, states: [...diagram.states, element] }, new Set([element.id]));
 }
 
-function nestingOf(diagram: Diagram): string {
+/** Changes if the element comes to touch another, or if anything changes its parent. */
+function surroundingsOf(diagram: Diagram, id: number): string {
   const parents = parentsOf(diagram);
-  return diagram.states.map((element) => isNote(element) || parents.get(element.id)?.id).join();
+  const room = grown(elementOf(diagram, id).attrs, HOST_MARGIN / 2);
+  return diagram.states
+    .filter(({ fwprop }) => fwprop.type !== 'notedot')
+    .map((each) => [parents.get(each.id)?.id, overlap(room, each.attrs)])
+    .join();
 }
 
-/** The box grows to hold its new text, unless that would change what is embedded in what. */
+/** The box grows to hold its new text: both ways if there is room, else only in height, else not at all. */
 export function setElement(diagram: Diagram, id: number, properties: Partial<ElementProperties>): Diagram {
   const changed = changeElement(diagram, id, (each) => ({ ...each, fwprop: { ...each.fwprop, ...properties } }));
   const element = elementOf(changed, id);
   const { attrs } = element;
-  const { width, height } = naturalSize(changed, element);
-  if (width <= attrs.width && height <= attrs.height) return changed;
-  const box = boxAround(centreOf(attrs), Math.max(width, attrs.width), Math.max(height, attrs.height));
-  const roomy = setBox(changed, id, box);
-  return nestingOf(roomy) === nestingOf(changed) ? roomy : changed;
+  const taller = { ...naturalSize(changed, element, attrs.width), width: attrs.width };
+  for (const { width, height } of [naturalSize(changed, element), taller]) {
+    if (width <= attrs.width && height <= attrs.height) break;
+    const box = boxAround(centreOf(attrs), Math.max(width, attrs.width), Math.max(height, attrs.height));
+    const roomy = setBox(changed, id, box);
+    if (surroundingsOf(roomy, id) === surroundingsOf(changed, id)) return roomy;
+  }
+  return changed;
 }
