@@ -13,9 +13,9 @@ const ownRequire = createRequire(import.meta.url);
 
 /** What a module sees in place of the real thing. */
 export interface Surroundings {
-  globals?: Record<string, unknown>;
-  /** By name, without `node:`. */
-  modules?: Record<string, unknown>;
+  global(name: string): unknown;
+  /** By name, without `node:`. Undefined leaves the real one. */
+  module(name: string): unknown;
 }
 
 export interface UserModule {
@@ -74,14 +74,15 @@ export async function bundleModule(path: string, globals: readonly string[] = []
   );
   const script = compileFunction(`"use strict";${code}`, ['module', 'exports', 'require', ...parameters], { filename });
   const fromThisPackage = await importOwn(code, path);
+  const used = parameters.map((name) => code.includes(name));
   const userRequire = createRequire(path);
 
   return {
-    start({ globals: values = {}, modules = {} } = {}) {
+    start(surroundings) {
       const module = { exports: {} };
       const require = (name: string): unknown =>
-        fromThisPackage.get(name) ?? modules[name.replace(/^node:/, '')] ?? userRequire(name);
-      script(module, module.exports, require, ...globals.map((name) => values[name]));
+        fromThisPackage.get(name) ?? surroundings?.module(name.replace(/^node:/, '')) ?? userRequire(name);
+      script(module, module.exports, require, ...globals.map((name, index) => (used[index] ? surroundings?.global(name) : undefined)));
       return module.exports;
     },
     locate(error) {

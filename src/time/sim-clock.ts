@@ -23,9 +23,15 @@ export class SimClock extends BaseClock {
   private eventsAtThisInstant = 0;
   private running = false;
   private paused = false;
+  private end: Micros = 0;
 
   get now(): Micros {
     return this.time;
+  }
+
+  /** During an event: the last instant before any other event is due or the clock stops. */
+  get quietUntil(): Micros {
+    return Math.min(this.timers.nextDue - 1, this.end);
   }
 
   /** Runs everything that is due up to and including `duration` from now. Rejects with what an event throws. */
@@ -62,6 +68,7 @@ export class SimClock extends BaseClock {
   private async run(end: Micros, wanted: () => boolean): Promise<void> {
     if (this.running) throw new Error('This clock is already advancing: await the earlier advance first.');
     this.running = true;
+    this.end = end;
     if (runningClocks++ === 0) workWatch.enable();
     try {
       for (;;) {

@@ -96,7 +96,8 @@ export type TraceRecord = { t: Micros } &
     | { type: 'reject'; device: string; way: Way; hex: string; reason: string; planned?: true }
     | { type: 'fault'; device: string; way?: Way; kind: string; text: string }
     | { type: 'link'; device: string; up: boolean; planned?: true; reason?: string }
-    | { type: 'reset'; device: string }
+    // A reset that takes time has a second record, with `done`.
+  | { type: 'reset'; device: string; done?: true }
     | { type: 'protocol'; device: string; protocol: StoredDictionary }
     // A change of line settings or control lines, or a break of that duration.
     | { type: 'line'; device: string; line?: string; signals?: Record<string, boolean>; break?: Micros }
@@ -108,7 +109,8 @@ export type TraceRecord = { t: Micros } &
     | { type: 'action'; result?: unknown; error?: string }
     // A model threw, or a device's program died.
     | { type: 'crash'; device: string; message: string }
-    | { type: 'mark' }
+    // The mark moved to `at`.
+  | { type: 'mark'; at?: Micros }
     | ({ type: 'check' } & TimingCheck)
     // One for each transition taken, those into and out of a choice included.
     | ({ type: 'state'; device: string; machine: string } & TracedTransition)
@@ -120,7 +122,7 @@ export type TraceRecord = { t: Micros } &
     // The host did not get to run the bench for `duration` before `t`.
     | { type: 'lag'; duration: Micros }
     // The last line. A trace without it was cut short, and counts as failed.
-    | { type: 'end'; status: Status; message?: string; worstLag?: Micros }
+    | { type: 'end'; status: Status; message?: string; worstLag?: Micros; tolerated?: number }
   );
 
 export type RecordOf<T extends TraceRecord['type']> = Extract<TraceRecord, { type: T }>;

@@ -1,13 +1,14 @@
-import { closeSync, openSync, readSync } from 'node:fs';
+import { closeSync, existsSync, fstatSync, openSync, readSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { StringDecoder } from 'node:string_decoder';
 import { UserError } from '../support/errors.js';
 import { fileError, readTextFile, showPath } from '../support/text-file.js';
-import { TRACE_FORMAT, type StoredDictionary, type TraceHeader, type TraceRecord } from './format.js';
+import { TRACE_FORMAT, type RecordOf, type StoredDictionary, type TraceHeader, type TraceRecord } from './format.js';
 import { isHeader, isRecord } from './shape.js';
 
 const CHUNK_BYTES = 64 * 1024;
 const LONGEST_LINE_MIB = 64;
+const LONGEST_END_BYTES = 256 * 1024;
 const LARGEST_DICTIONARY_MIB = 256;
 
 export interface Trace {
@@ -84,5 +85,20 @@ function* linesOf(path: string): Generator<string[], void> {
     throw fileError(path, error);
   } finally {
     if (descriptor !== undefined) closeSync(descriptor);
+  }
+}
+
+/** The `end` record of a trace, without reading the rest. Undefined if the trace is missing or was cut short. */
+export function readEnd(path: string): RecordOf<'end'> | undefined {
+  if (!existsSync(path)) return undefined;
+  const descriptor = openSync(path, 'r');
+  try {
+    const { size } = fstatSync(descriptor);
+    const tail = Buffer.allocUnsafe(Math.min(size, LONGEST_END_BYTES));
+    readSync(descriptor, tail, 0, tail.length, size - tail.length);
+    const record = parse(tail.toString('utf8', tail.lastIndexOf('\n', -2) + 1));
+    return isRecord(record) && record.type === 'end' ? record : undefined;
+  } finally {
+    closeSync(descriptor);
   }
 }

@@ -1,0 +1,120 @@
+// Joins the bench to cucumber: a Scenario for each of its test cases.
+import {
+  After,
+  AfterAll,
+  AfterStep,
+  Before,
+  BeforeStep,
+  defineStep,
+  setDefaultTimeout,
+  setDefinitionFunctionWrapper,
+  setWorldConstructor,
+  Status,
+  supportCodeLibraryBuilder,
+  type DataTable,
+  type ITestCaseHookParameter,
+  type ITestStepHookParameter,
+  type IWorld,
+} from '@cucumber/cucumber';
+import { UserError } from '../../support/errors.js';
+import { Bench } from '../bench.js';
+import { BenchFailure, Scenario, ScenarioFailure } from '../scenario.js';
+import { settingsFrom } from '../settings.js';
+import { outlineOf } from './outline.js';
+import { running, scenarioOf, scenarios } from './running.js';
+import type { Args, Step } from './step.js';
+import { explainUndefined } from './suggest.js';
+import { BenchWorld } from './world.js';
+
+/** The bench has a watchdog of its own, which knows a long wait from a hang. */
+const NO_TIMEOUT = { timeout: -1 };
+const OURS = { ...NO_TIMEOUT, wrapperOptions: { ours: true } };
+
+export function install(steps: Step[]): void {
+  setWorldConstructor(BenchWorld);
+  setDefaultTimeout(NO_TIMEOUT.timeout);
+  setDefinitionFunctionWrapper((code: (...args: unknown[]) => unknown, options?: { ours?: boolean }) => {
+    if (options?.ours) return code;
+    return function (this: object, ...args: unknown[]) {
+      const scenario = scenarios.get(this);
+      return scenario ? scenario.guard(() => code.apply(this, args)) : code.apply(this, args);
+    };
+  });
+  Before(OURS, before);
+  BeforeStep(OURS, beforeStep);
+  AfterStep(OURS, afterStep);
+  After(OURS, function (this: IWorld, parameter) {
+    return after(this, parameter, steps);
+  });
+  AfterAll(OURS, () => Bench.closeAll());
+  for (const step of steps) define(step);
+}
+
+function define({ expression, hasTable, inside, run }: Step): void {
+  // Cucumber gets the whole text as one argument, so that it converts nothing.
+  const whole = new RegExp(`^(${expression.source.slice(1, -1).replace(/\(\?<\w+>/g, '(?:')})$`, expression.flags);
+  const perform = (world: object, text: string, table?: string[][]): unknown => {
+    const scenario = scenarioOf(world);
+    const session = scenario.session!;
+    const args = { ...expression.exec(text)!.groups, table } as Args;
+    return scenario.guard(async () => void (await (inside && session.replay ? session.replay.repeatVerdict() : run(session, args))));
+  };
+  if (!hasTable) {
+    return defineStep(whole, OURS, function (this: object, text: string) {
+      return perform(this, text);
+    });
+  }
+  defineStep(whole, OURS, function (this: object, text: string, table: DataTable | string | ((error: Error) => void)) {
+    if (typeof table === 'object') return perform(this, text, table.raw());
+    // With no table, cucumber takes the second parameter for a callback.
+    const failure = scenarioOf(this).fail(new UserError('A table must follow this step, with a row for each field: | FIELD | VALUE |'));
+    if (typeof table === 'string') throw failure;
+    return table(failure);
+  });
+}
+
+async function before(this: IWorld, { gherkinDocument, pickle }: ITestCaseHookParameter): Promise<'skipped' | undefined> {
+  if (running.halted) return 'skipped';
+  const given = (this.parameters as { hilbench?: object } | undefined)?.hilbench;
+  const scenario = new Scenario(outlineOf(gherkinDocument, pickle), settingsFrom(given ?? running.settings));
+  scenarios.set(this, scenario);
+  running.begin(scenario);
+  await scenario.begin().catch((error: unknown) => {
+    if (error instanceof BenchFailure) running.halt(error.message);
+    throw error;
+  });
+  if (running.halted) throw scenario.fail(new UserError(running.halted));
+  return scenario.outcome?.status === 'skipped' ? 'skipped' : undefined;
+}
+
+function beforeStep(this: IWorld): Promise<void> {
+  return scenarioOf(this).beginStep();
+}
+
+function afterStep(this: IWorld, { result, error }: ITestStepHookParameter): void {
+  const status = result?.status;
+  const cause: unknown = status === Status.PENDING ? new UserError('This step is pending: it is not written yet.') : (error ?? result?.message);
+  scenarioOf(this).endStep(status === Status.PASSED ? 'passed' : status === Status.SKIPPED ? 'skipped' : 'failed', cause);
+}
+
+async function after(world: IWorld, { result }: ITestCaseHookParameter, steps: Step[]): Promise<void> {
+  const scenario = scenarios.get(world);
+  if (!scenario) return;
+  const { status, message } = result!;
+  if (status === Status.UNDEFINED) failUndefined(scenario, steps);
+  else if (status === Status.AMBIGUOUS) scenario.fail(new UserError(message), scenario.step + 1);
+  else if (status === Status.SKIPPED) scenario.outcome ??= { status: 'skipped', message: 'A step or a hook skipped it.' };
+  else if (status !== Status.PASSED) scenario.fail(message ?? `It is ${status.toLowerCase()}.`);
+
+  const outcome = await scenario.end().finally(() => running.end(scenario));
+  if (outcome.status === 'failed' && status !== Status.FAILED) throw new ScenarioFailure(outcome.message!);
+}
+
+function failUndefined(scenario: Scenario, steps: Step[]): void {
+  const { outline } = scenario;
+  const index = outline.steps.findIndex(({ text }, place) => place > scenario.step && !steps.some(({ expression }) => expression.test(text)));
+  const { stepDefinitionConfigs = [] } = supportCodeLibraryBuilder as unknown as { stepDefinitionConfigs?: { pattern: unknown }[] };
+  const own = stepDefinitionConfigs.flatMap(({ pattern }) => (typeof pattern === 'string' ? [pattern] : []));
+  const examples = [...steps.flatMap((step) => step.examples), ...own];
+  scenario.fail(new UserError(explainUndefined(outline.steps[index]?.text ?? '', examples)), index);
+}

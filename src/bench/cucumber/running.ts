@@ -1,0 +1,54 @@
+// What runs in this process. It does not load cucumber, so that the command line can ask before the steps are loaded.
+import { UserError } from '../../support/errors.js';
+import { causeOf } from '../cause.js';
+import type { Scenario } from '../scenario.js';
+import type { RunSettings } from '../settings.js';
+
+/** By cucumber's World, which need not be ours. */
+export const scenarios = new WeakMap<object, Scenario>();
+
+export function scenarioOf(world: object): Scenario {
+  const scenario = scenarios.get(world);
+  if (!scenario?.session) throw new UserError('The bench is not running here: use it in a step, or in a hook of a scenario that is not skipped.');
+  return scenario;
+}
+
+export interface ScenarioObserver {
+  /** Before it starts. */
+  begin?(scenario: Scenario): void;
+  /** Once its outcome is known. */
+  end?(scenario: Scenario): void;
+}
+
+class Running {
+  scenario: Scenario | undefined;
+  /** For a World that keeps no parameters. */
+  settings: RunSettings | undefined;
+  /** Why no more scenarios are to start. */
+  halted: string | undefined;
+  readonly observers = new Set<ScenarioObserver>();
+
+  begin(scenario: Scenario): void {
+    this.scenario = scenario;
+    process.on('unhandledRejection', this.onRejection);
+    for (const observer of this.observers) observer.begin?.(scenario);
+  }
+
+  end(scenario: Scenario): void {
+    this.scenario = undefined;
+    process.off('unhandledRejection', this.onRejection);
+    for (const observer of this.observers) observer.end?.(scenario);
+  }
+
+  /** Fails the scenario that is running, and starts no other. */
+  halt(reason: string): void {
+    this.halted ??= reason;
+    this.scenario?.session?.timeline.fail(new UserError(reason));
+  }
+
+  private readonly onRejection = (error: unknown): void => {
+    this.scenario?.session?.timeline.fail(new UserError(`A promise that nothing awaited failed: ${causeOf(error)}`));
+  };
+}
+
+export const running = new Running();

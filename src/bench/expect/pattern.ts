@@ -1,0 +1,42 @@
+import type { Direction, Field, Operator, Packet, Protocol, Value } from '../../protocol/protocol.js';
+import { showValue } from '../describe.js';
+
+export interface Condition {
+  field: string;
+  operator: Operator;
+  value: Value;
+  /** Widens `=`. */
+  margin?: number;
+}
+
+/** A packet's name and conditions on its fields, all checked against the protocol when it is made. */
+export class Pattern {
+  readonly name: string;
+  readonly text: string;
+  private readonly tests: { field: Field; holds: (value: Value | undefined) => boolean; text: string }[];
+
+  constructor(protocol: Protocol, direction: Direction, written: string, conditions: readonly Condition[] = []) {
+    this.name = protocol.packetName(written, direction);
+    this.tests = conditions.map((condition) => {
+      const field = protocol.field(this.name, condition.field);
+      const holds = field.test(condition.operator, condition.value, condition.margin);
+      return { field, holds, text: showCondition({ ...condition, field: field.name }) };
+    });
+    this.text = this.tests.length > 0 ? `${this.name} with ${this.tests.map(({ text }) => text).join(', ')}` : this.name;
+  }
+
+  matches({ name, fields }: Packet): boolean {
+    return name === this.name && this.tests.every(({ field, holds }) => holds(field.read(fields)));
+  }
+
+  /** For each condition that a packet of this name does not meet: what it has instead. */
+  differences({ fields }: Packet): string[] {
+    return this.tests
+      .filter(({ field, holds }) => !holds(field.read(fields)))
+      .map(({ field, text }) => `${field.name} = ${showValue(field.read(fields))} (expected ${text})`);
+  }
+}
+
+export function showCondition({ field, operator, value, margin }: Condition): string {
+  return `${field} ${operator} ${showValue(value)}${margin === undefined ? '' : ` ± ${margin}`}`;
+}

@@ -1,0 +1,52 @@
+import { BaseClock, type Clock, type Timer } from '../../time/clock.js';
+import type { Micros } from '../../time/duration.js';
+
+const MOST_CALLS_AT_ONE_INSTANT = 200_000;
+
+/** The clock of one start of one model. It runs all of the model's code, so that its failures carry its name. */
+export class ModelClock extends BaseClock {
+  stopped = false;
+  private instant: Micros = -1;
+  private calls = 0;
+
+  constructor(
+    private readonly base: Clock,
+    private readonly onError: (error: unknown) => void,
+  ) {
+    super();
+  }
+
+  get now(): Micros {
+    return this.base.now;
+  }
+
+  /** Calls the model's code, unless the model has stopped. */
+  run<A, B>(code: (first: A, second: B) => unknown, first?: A, second?: B): void {
+    if (this.stopped) return;
+    try {
+      const { now } = this.base;
+      if (now !== this.instant) {
+        this.instant = now;
+        this.calls = 0;
+      } else if (++this.calls > MOST_CALLS_AT_ONE_INSTANT) {
+        throw new RangeError(`Time is stuck: it was called ${MOST_CALLS_AT_ONE_INSTANT} times at this one instant, and keeps scheduling more.`);
+      }
+      const result = code(first!, second!);
+      if (result instanceof Promise) result.catch(this.fail);
+    } catch (error) {
+      this.fail(error);
+    }
+  }
+
+  protected schedule(due: Micros, period: Micros, callback: () => unknown): Timer {
+    const call = (): void => (this.stopped ? timer.cancel() : this.run(callback));
+    const timer = period === 0 ? this.base.at(due, call) : this.base.every(period, call, { offset: Math.max(due - this.now, 0) });
+    return timer;
+  }
+
+  private readonly fail = (error: unknown): void => {
+    if (this.stopped) return;
+    this.stopped = true;
+    this.onError(error);
+  };
+}

@@ -1,0 +1,120 @@
+import type { LinkListener } from '../../links/link.js';
+import type { Timer } from '../../time/clock.js';
+import type { Micros } from '../../time/duration.js';
+import type { RecordOf, TraceRecord } from '../../trace/format.js';
+import type { Session } from '../session.js';
+
+const MOST_RECORDS_AHEAD = 1_000_000;
+const PLAYED = new Set(['rx', 'tx', 'link', 'reset', 'crash', 'output', 'state', 'task', 'streamError']);
+
+/** Plays the devices' side of a trace, in order. It stops at each send and reset until the scenario makes it too. */
+export class Player {
+  /** How much later than on record things now happen. */
+  shift: Micros = 0;
+  /** Whether the scenario is at a point where the recording may reset a device. */
+  resetsAllowed = false;
+  private readonly ahead: TraceRecord[] = [];
+  private readonly made = new WeakSet<TraceRecord>();
+  /** How many bytes of the first record have been played. */
+  private played = 0;
+  private timer: Timer | undefined;
+
+  constructor(
+    private readonly session: Session,
+    private readonly records: Generator<TraceRecord, void>,
+    private readonly listeners: ReadonlyMap<string, LinkListener>,
+    private readonly inPrelude: () => boolean,
+  ) {
+    session.cleanUps.push(() => void records.return());
+  }
+
+  /** The send or reset that playing has stopped at, if any. */
+  get awaited(): RecordOf<'tx' | 'reset'> | undefined {
+    const record = this.peek(0);
+    if (record?.type === 'reset') return record.done || this.resetsAllowed ? undefined : record;
+    return record && this.isOpenSend(record) ? record : undefined;
+  }
+
+  /** The next recorded send that the scenario has not made: to that device, or to any. */
+  nextSend(device?: string): RecordOf<'tx'> | undefined {
+    for (let index = 0; index < MOST_RECORDS_AHEAD; index++) {
+      const record = this.peek(index);
+      if (!record) break;
+      if (this.isOpenSend(record) && record.device === (device ?? record.device)) return record;
+    }
+    return undefined;
+  }
+
+  noteMade(send: TraceRecord): void {
+    this.made.add(send);
+    this.resume();
+  }
+
+  resume(): void {
+    this.timer?.cancel();
+    while (this.ahead.length > 0 && this.made.has(this.ahead[0])) this.ahead.shift();
+    const record = this.peek(0);
+    if (!record || this.awaited) return;
+    const { due, hex } = this.portion(record);
+    this.timer = this.session.clock.at(due + this.shift, () => {
+      this.played += hex.length / 2;
+      if (!('hex' in record) || 2 * this.played >= record.hex.length) {
+        this.ahead.shift();
+        this.played = 0;
+      }
+      this.play(record, hex);
+      this.resume();
+    });
+  }
+
+  private isOpenSend(record: TraceRecord): record is RecordOf<'tx'> {
+    return record.type === 'tx' && this.session.devices.has(record.device) && !this.made.has(record);
+  }
+
+  private peek(index: number): TraceRecord | undefined {
+    while (this.ahead.length <= index) {
+      const { value } = this.records.next();
+      if (!value) return undefined;
+      if (PLAYED.has(value.type) && !(value.type === 'link' && value.planned)) this.ahead.push(value);
+    }
+    return this.ahead[index];
+  }
+
+  /** Bytes that came one by one are played one by one. */
+  private portion(record: TraceRecord): { due: Micros; hex: string } {
+    if (record.type !== 'rx' && record.type !== 'tx') return { due: record.t, hex: '' };
+    const { t, first, hex } = record;
+    if (first === undefined || hex.length <= 2) return { due: t, hex };
+    const due = first + Math.round(((t - first) * this.played) / (hex.length / 2 - 1));
+    return { due, hex: hex.slice(2 * this.played, 2 * this.played + 2) };
+  }
+
+  private play(record: TraceRecord, hex: string): void {
+    if (!('device' in record) || record.device === undefined) return;
+    const { session } = this;
+    const listener = this.listeners.get(record.device);
+    if (record.type === 'rx' || record.type === 'tx') {
+      const bytes = new Uint8Array(Buffer.from(hex, 'hex'));
+      listener?.data(bytes);
+      session.wires.get(record.device)?.receivers[record.type === 'tx' ? 0 : 1].receive(bytes);
+    } else if (record.type === 'link') {
+      if (record.up) listener?.up?.();
+      else listener?.down?.(record.reason ?? 'no reason is on record');
+    } else if (record.type === 'reset') {
+      this.reset(record);
+    } else if (record.type === 'crash') {
+      session.crash(record.device, record.message);
+    } else {
+      session.record({ ...record, t: session.clock.now });
+    }
+  }
+
+  private reset({ device: name, done }: RecordOf<'reset'>): void {
+    const { session } = this;
+    const device = session.devices.get(name);
+    if (done) return device?.restartCounters();
+    if (this.inPrelude()) session.openWindow(session.clock.now);
+    device?.restart();
+    for (const wire of session.wires.values()) if (wire.between.includes(name)) wire.restart(name);
+  }
+}

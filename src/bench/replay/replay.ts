@@ -1,0 +1,162 @@
+import type { LinkListener } from '../../links/link.js';
+import { showBytes, toHex } from '../../support/bytes.js';
+import { UserError } from '../../support/errors.js';
+import { formatDuration, type Micros } from '../../time/duration.js';
+import type { RecordOf, TraceHeader } from '../../trace/format.js';
+import type { Trace } from '../../trace/reader.js';
+import { showPacket, showTextOrBytes } from '../describe.js';
+import type { Session } from '../session.js';
+import type { Attachment } from '../traffic/device.js';
+import { Player } from './player.js';
+import { readScript, type RecordedStep, type Script } from './script.js';
+
+/** Stands in for the devices of one recorded scenario, and keeps the scenario to the times on record. */
+export class Replay {
+  readonly header: TraceHeader;
+  readonly script: Script;
+  private session!: Session;
+  private player!: Player;
+  private readonly listeners = new Map<string, LinkListener>();
+  /** The recorded step that the present one is, unless it is new or edited. */
+  private step: RecordedStep | undefined;
+  private stepsPassed = 0;
+  private begun = false;
+  private actions: Iterator<RecordOf<'action'>, undefined>;
+
+  constructor(private readonly trace: Trace) {
+    this.header = trace.header;
+    this.script = readScript(trace);
+    this.actions = this.script.prelude.values();
+  }
+
+  attachment(name: string): Attachment {
+    const recorded = this.header.devices[name];
+    if (!recorded) throw new UserError(`The recording has no device named "${name}".${this.script.end?.message ? ` It ended with: ${this.script.end.message}` : ''}`);
+    const listen = this.listeners.set.bind(this.listeners, name);
+    return {
+      link: { name: 'the recording', up: true, datagrams: recorded.datagrams, listen, write() {}, close: async () => {} },
+      reset() {},
+    };
+  }
+
+  play(session: Session): void {
+    this.session = session;
+    this.player = new Player(session, this.trace.records(), this.listeners, () => !this.begun);
+    this.player.resume();
+  }
+
+  /** Waits for the time at which this step began on record. With no text, for the time at which the scenario ended. */
+  async beginStep(text: string | undefined): Promise<void> {
+    const { steps, end } = this.script;
+    this.begun = true;
+    if (text === undefined) {
+      const endedHere = this.step !== undefined && this.step === steps.at(-1) && this.step.end?.status === 'passed';
+      return this.reach(endedHere ? end?.t : undefined);
+    }
+    const index = steps.findIndex((step, place) => place >= this.stepsPassed && step.text === text);
+    this.step = steps[index];
+    this.actions = (this.step?.actions ?? []).values();
+    if (!this.step) return;
+    // A later twin of a step that was only just added is not this step.
+    if (index > this.stepsPassed + 1 && this.player.awaited) return void (this.step = undefined);
+    this.stepsPassed = index + 1;
+    await this.reach(this.step.start);
+  }
+
+  nextAction(): Promise<void> {
+    return this.reach(this.actions.next().value?.t);
+  }
+
+  /** Lets the time pass that work in the real world took, and gives its outcome. */
+  async outside(): Promise<unknown> {
+    const { player, session } = this;
+    const action = this.actions.next().value;
+    player.resetsAllowed = true;
+    player.resume();
+    await session.timeline.until(Math.max((action?.t ?? 0) + player.shift, session.clock.now)).finally(() => (player.resetsAllowed = false));
+    player.resume();
+    if (action?.error !== undefined) throw new UserError(action.error);
+    if (!this.step && this.begun) throw new UserError('This step acts on the device, and is not in the recording.');
+    return action?.result;
+  }
+
+  /** For a step that looks inside a model, which is not there to be looked at: the verdict on record. */
+  async repeatVerdict(): Promise<void> {
+    const end = this.step?.end;
+    if (!end) throw new UserError('This step looks inside a model, which a replay cannot, and the recording has no verdict for it.');
+    await this.reach(end.t);
+    if (end.status === 'failed') throw new UserError(end.cause ?? 'It failed in the recording.');
+  }
+
+  /** Fails the scenario if these are not the bytes on record. Gives the time at which they will have left. */
+  sent(device: string, bytes: Uint8Array, background: boolean): Micros | undefined {
+    const { player, session } = this;
+    const recorded = player.nextSend(device);
+    if (!recorded && background) return undefined;
+    if (recorded?.hex !== toHex(bytes)) {
+      const error = new UserError(this.explainMismatch(device, bytes, recorded));
+      session.timeline.fail(error);
+      throw error;
+    }
+    if (!background) player.shift = session.clock.now - recorded.t;
+    player.noteMade(recorded);
+    return recorded.end === undefined ? undefined : recorded.end + player.shift;
+  }
+
+  /** That nothing came until `time` is known only as far as the recording goes. */
+  requireRecordUntil(time: Micros): void {
+    const [gap] = this.explainUntil(time);
+    if (gap) throw new UserError(`${gap} So it cannot tell what the device did until ${formatDuration(time)}.`);
+  }
+
+  explainUntil(time: Micros): string[] {
+    const { awaited, shift } = this.player;
+    const { lastTime, end } = this.script;
+    if (awaited && awaited.t + shift < time) return [`The recording goes on with ${this.show(awaited)}, which this run has not made.`];
+    if (lastTime + shift >= time) return [];
+    return [`The recording ${end ? 'ends' : 'was cut short'} at ${formatDuration(lastTime + shift)}.`];
+  }
+
+  /** A scenario that stops short of the recorded sends is another scenario. */
+  requireAllSent(): void {
+    const left = this.player.awaited ?? this.player.nextSend();
+    if (left) throw new UserError(`The recording goes on with ${this.show(left)}, which this run did not make.`);
+  }
+
+  private async reach(time: Micros | undefined): Promise<void> {
+    if (time === undefined) return;
+    const due = time + this.player.shift;
+    if (due > this.session.clock.now) await this.session.timeline.until(due);
+  }
+
+  private show(record: RecordOf<'tx' | 'reset'>): string {
+    const what = record.type === 'reset' ? 'a reset of' : `a send of ${this.showSend(record.device, Buffer.from(record.hex, 'hex'))} to`;
+    return `${what} ${record.device} at ${formatDuration(record.t)}`;
+  }
+
+  private showSend(device: string, bytes: Uint8Array): string {
+    const { protocol } = this.session.device(device);
+    let shown = showTextOrBytes(bytes);
+    const frame = (content: Uint8Array): void => {
+      const packet = protocol.decode('toDevice', content);
+      if (packet && !('problem' in packet) && !protocol.text.framed) shown = showPacket(packet);
+    };
+    const deframer = protocol.deframer('toDevice', { frame, reject() {} });
+    deframer.push(bytes, 0);
+    deframer.end(0);
+    return shown;
+  }
+
+  private explainMismatch(device: string, bytes: Uint8Array, recorded: RecordOf<'tx'> | undefined): string {
+    const now = `This run sends ${this.showSend(device, bytes)} to ${device}`;
+    if (!recorded) return `${now}, but the recording has no more sends to it.`;
+    const was = Buffer.from(recorded.hex, 'hex');
+    const differs = bytes.findIndex((byte, index) => byte !== was[index]);
+    return [
+      `${now}, but the recording differs: it has ${this.show(recorded)}.`,
+      `The first difference is at byte ${differs < 0 ? bytes.length : differs}:`,
+      `  recorded: ${showBytes(was)}`,
+      `  now:      ${showBytes(bytes)}`,
+    ].join('\n');
+  }
+}

@@ -1,0 +1,36 @@
+import type { Micros } from '../../time/duration.js';
+import type { RecordOf } from '../../trace/format.js';
+import type { Trace } from '../../trace/reader.js';
+import type { Stall } from '../lag.js';
+
+export interface RecordedStep {
+  text: string;
+  start: Micros;
+  actions: RecordOf<'action'>[];
+  end?: RecordOf<'stepEnd'>;
+}
+
+/** What the scenario did in a recording, and when. */
+export interface Script {
+  /** The actions before the first step. */
+  prelude: RecordOf<'action'>[];
+  steps: RecordedStep[];
+  stalls: Stall[];
+  /** Absent if the run was killed. */
+  end?: RecordOf<'end'>;
+  lastTime: Micros;
+}
+
+export function readScript(trace: Trace): Script {
+  const script: Script = { prelude: [], steps: [], stalls: [], lastTime: 0 };
+  for (const record of trace.records()) {
+    const step = script.steps.at(-1);
+    script.lastTime = Math.max(script.lastTime, record.t);
+    if (record.type === 'step') script.steps.push({ text: trace.header.scenario.steps[record.index]?.text, start: record.t, actions: [] });
+    else if (record.type === 'stepEnd' && step) step.end = record;
+    else if (record.type === 'action') (step?.actions ?? script.prelude).push(record);
+    else if (record.type === 'lag') script.stalls.push({ end: record.t, duration: record.duration });
+    else if (record.type === 'end') script.end = record;
+  }
+  return script;
+}

@@ -1,0 +1,219 @@
+import { join } from 'node:path';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { messageOf, UserError } from '../support/errors.js';
+import { formatDuration, seconds, type Micros } from '../time/duration.js';
+import { TRACE_FORMAT, type Status, type TracedScenario, type TraceHeader } from '../trace/format.js';
+import { traceName } from '../trace/run-folder.js';
+import { TraceWriter } from '../trace/writer.js';
+import { assemble, plan, prepareBoards, tracedDevices } from './assemble.js';
+import { Bench } from './bench.js';
+import { causeOf } from './cause.js';
+import { INPUT_DELAY } from './expect/seek.js';
+import type { Replay } from './replay/replay.js';
+import type { Session } from './session.js';
+import { repeatCommand, type RunSettings } from './settings.js';
+
+const STEP_TIMEOUT = seconds(60);
+
+/** A scenario's failure, with its whole message. */
+export class ScenarioFailure extends Error {
+  override name = 'ScenarioFailure';
+
+  constructor(message: string) {
+    super(message);
+    this.stack = message;
+  }
+}
+
+/** The bench could not run at all, so no scenario is to blame. */
+export class BenchFailure extends ScenarioFailure {
+  override name = 'BenchFailure';
+}
+
+export interface Outcome {
+  status: Status;
+  /** The whole text of a failure, or why it was skipped. */
+  message?: string;
+  /** Of a failure: the step, if it was in one, and the explanation alone. */
+  step?: number;
+  cause?: string;
+}
+
+/** One run of one scenario, from its first line in the trace to its verdict. It knows nothing of cucumber. */
+export class Scenario {
+  /** Absent if the scenario was skipped, or could not start. */
+  session: Session | undefined;
+  /** Set by the first failure, or by a skip. */
+  outcome: Outcome | undefined;
+  /** The step that runs, or last ran. */
+  step = -1;
+  /** Sends, waits and expectations of a user's step that have not ended yet. */
+  openActions = 0;
+  private inStep = false;
+  private stepTimeout: Micros = STEP_TIMEOUT;
+  private header: TraceHeader;
+  private readonly tracePath: string | undefined;
+
+  constructor(
+    readonly outline: TracedScenario,
+    readonly settings: RunSettings,
+  ) {
+    const { target, seed, out } = settings;
+    const repeat = repeatCommand(settings, outline.feature, outline.line);
+    this.header = { format: TRACE_FORMAT, scenario: outline, target, clock: 'sim', seed, tolerance: 0, repeat, devices: {}, machines: [] };
+    this.tracePath = out === undefined ? undefined : join(out, traceName(outline.feature, outline.line));
+  }
+
+  /** Leaves `outcome` set if the scenario is to be skipped. Throws a ScenarioFailure. */
+  async begin(): Promise<void> {
+    const unusable = (error: unknown): never => {
+      this.outcome = { status: 'failed', message: causeOf(error), cause: causeOf(error) };
+      throw new BenchFailure(causeOf(error));
+    };
+    const bench = await Promise.resolve(this.settings).then((settings) => Bench.for(settings)).catch(unusable);
+    const recording = await bench.recording().catch(unusable);
+    try {
+      const names = bench.devicesFor(this.outline.tags);
+      const replay = recording?.replayOf(this.outline);
+      this.settle(bench, names, replay);
+      if (this.outcome) return;
+      if (this.outline.steps.length === 0) throw new UserError('This scenario has no steps, so it would check nothing.');
+
+      const planned = await plan(bench, names, replay).catch(unusable);
+      const { clock, seed, tolerance } = this.header;
+      const options = { realTime: clock === 'wall', seed, tolerance, tracePath: this.tracePath, replay };
+      const session = (this.session = await assemble(planned, options).catch(unusable));
+      session.trace.begin({ ...this.header, devices: tracedDevices(session), machines: session.inside.machines() });
+      await prepareBoards(session, planned);
+    } catch (error) {
+      throw error instanceof BenchFailure ? error : this.fail(error);
+    }
+  }
+
+  async beginStep(): Promise<void> {
+    const session = this.session!;
+    this.step++;
+    this.inStep = true;
+    // What goes wrong on the way shows in the step itself.
+    await session.replay?.beginStep(this.outline.steps[this.step]?.text).catch(() => {});
+    session.trace.write({ t: session.clock.now, type: 'step', index: this.step });
+  }
+
+  /** Runs a step or a hook, so that it cannot outlast a failure of the scenario, nor hang. Throws a ScenarioFailure. */
+  guard(code: () => unknown): unknown {
+    let result: unknown;
+    try {
+      result = code();
+    } catch (error) {
+      throw this.fail(error);
+    }
+    if (!this.session || typeof (result as PromiseLike<unknown> | undefined)?.then !== 'function') return result;
+    const { session, stepTimeout } = this;
+    const { timeline } = session;
+    return new Promise((resolve, reject) => {
+      let waitsBegun = timeline.waitsBegun;
+      const watchdog = setInterval(() => {
+        if (!session.busy && timeline.waitsBegun === waitsBegun) {
+          const advice = 'Simulated time moves only while a step awaits the bench. If it needs longer, set stepTimeout in the bench file.';
+          end(reject, this.fail(new UserError(`This step did not end, and did not wait for the bench, for ${formatDuration(stepTimeout)}. ${advice}`)));
+        }
+        waitsBegun = timeline.waitsBegun;
+      }, Math.min(stepTimeout / 1000, 2 ** 31 - 1));
+      // A step that is running on after its own failure gets to tell that one first.
+      const stopListening = timeline.onFailure((error) => void nextTurn().then(() => ended || end(reject, this.fail(error))));
+      let ended = false;
+      const end = (settle: (value: unknown) => void, value: unknown): void => {
+        ended = true;
+        clearInterval(watchdog);
+        stopListening();
+        settle(value);
+      };
+      (result as PromiseLike<unknown>).then(
+        (value) => end(resolve, value),
+        (error: unknown) => ended || end(reject, this.fail(error)),
+      );
+    });
+  }
+
+  /** Throws if a step that seemed to pass did not. */
+  endStep(status: Status, error?: unknown): void {
+    const { timeline, trace, clock } = this.session!;
+    const hidden = timeline.failure ?? (this.openActions > 0 ? new UserError('This step ended before its send, wait or expectation did. Is an await missing?') : undefined);
+    const failure = status === 'failed' ? this.fail(error) : hidden && this.fail(hidden);
+    trace.write({ t: clock.now, type: 'stepEnd', index: this.step, status: failure ? 'failed' : status, cause: failure && this.outcome?.cause });
+    trace.flush();
+    this.inStep = false;
+    if (failure && status !== 'failed') throw failure;
+  }
+
+  /** Notes the first failure, and gives its whole message: where, why, what came last, and how to repeat it. */
+  fail(error: unknown, step = this.inStep ? this.step : undefined): ScenarioFailure {
+    if (this.outcome?.status !== 'failed') {
+      const { feature, line, steps } = this.outline;
+      const at = step === undefined ? undefined : steps[step];
+      const cause = causeOf(error);
+      const events = this.session?.recent.lines() ?? [];
+      const message = [
+        at ? `${feature}:${at.line}: ${at.keyword} ${at.text}` : `${feature}:${line}: ${this.outline.name}`,
+        cause,
+        ...(events.length > 0 ? ['Last events:', ...events] : []),
+        `Repeat with: ${this.header.repeat}`,
+      ].join('\n');
+      this.outcome = { status: 'failed', message, step, cause };
+    }
+    return new ScenarioFailure(this.outcome.message!);
+  }
+
+  /** Makes the last checks, stops everything and ends the trace. */
+  async end(): Promise<Outcome> {
+    const { session } = this;
+    if (!session) {
+      const trace = new TraceWriter(this.tracePath);
+      trace.begin(this.header);
+      trace.write({ t: 0, type: 'end', status: this.outcome!.status, message: this.outcome!.message });
+      trace.close();
+      return this.outcome!;
+    }
+
+    if (!this.outcome) await finalChecks(session).catch((error: unknown) => this.fail(error));
+    const t = session.clock.now;
+    await session.timeline.stop();
+    for (const cleanUp of session.cleanUps) await (async () => cleanUp())().catch((error: unknown) => this.fail(new UserError(messageOf(error))));
+    session.trace.flush();
+    if (session.timeline.failure) this.fail(session.timeline.failure);
+    const { status, message } = this.outcome ?? { status: 'passed' };
+    const worstLag = session.live ? session.lag.worst : undefined;
+    session.trace.write({ t, type: 'end', status, message, worstLag, tolerated: session.tolerated || undefined });
+    session.trace.close();
+    // A pass that is not on record is none.
+    if (session.timeline.failure) this.fail(session.timeline.failure);
+    return (this.outcome ??= { status: 'passed' });
+  }
+
+  /** Decides on the clock and the tolerance, and whether the scenario runs at all. */
+  private settle(bench: Bench, names: string[], replay: Replay | undefined): void {
+    this.stepTimeout = bench.file.stepTimeout ?? STEP_TIMEOUT;
+    if (replay) {
+      const { target, clock, seed, tolerance, repeat } = replay.header;
+      this.header = { ...this.header, target, clock, seed, tolerance: this.settings.tolerance ?? tolerance, repeat };
+      if (replay.script.end?.status === 'skipped') this.outcome = { status: 'skipped', message: replay.script.end.message };
+      return;
+    }
+    const realTime = bench.inRealTime(names);
+    this.header = { ...this.header, clock: realTime ? 'wall' : 'sim', tolerance: bench.tolerance };
+    const [tag, reason] = realTime ? ['@sim', 'the wall clock'] : ['@hardware', 'the simulated clock'];
+    if (this.outline.tags.some((one) => one.toLowerCase() === tag)) {
+      this.outcome = { status: 'skipped', message: `It is tagged ${tag}, and this run is on ${reason}.` };
+    }
+  }
+}
+
+/** What is already on its way in still counts, so that the last instant can break an invariant too. */
+async function finalChecks(session: Session): Promise<void> {
+  session.checkHealth();
+  for (const check of session.finalChecks) await check();
+  await session.replay?.beginStep(undefined);
+  await session.timeline.until(session.clock.now + (session.live ? INPUT_DELAY : 0));
+  session.checkHealth();
+  session.replay?.requireAllSent();
+}
