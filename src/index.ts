@@ -7,3 +7,4 @@ export type { DeviceHandle, Expectation, Received, Wanted } from './bench/cucumb
 export type { BenchWorld } from './bench/cucumber/world.js';
 export { defineDevice, type DeviceContext, type DeviceModel, type Port } from './bench/model/define.js';
 export type { Fields, Packet, Value } from './protocol/protocol.js';
+export type { CustomChecksum, CustomFramer } from './protocol/wire/custom.js';

@@ -10,8 +10,12 @@ export default {
   steps: [
     step(
       `I receive {packet}${FROM} with sequence counters? {counts} ${TIMING}`,
-      { doc: 'The next ones, in this order.', examples: ['Then I receive STATUS with sequence counters 254, 255, 0 within 2 s'] },
-      (session, args) => expectCounts(session, readPackets(session, args), readList(args.counts).map(Number), readTiming(session, args)),
+      {
+        doc: 'The next ones, in this order.',
+        examples: ['Then I receive STATUS with sequence counters 254, 255, 0 within 2 s'],
+      },
+      (session, args) =>
+        expectCounts(session, readPackets(session, args), readList(args.counts).map(Number), readTiming(session, args)),
     ),
     step(
       `${COUNTER} (has|have) no gaps`,
@@ -23,7 +27,13 @@ export default {
     ),
     step(
       `${COUNTER} shows? ({count}|no) (?<kind>lost|repeated) packets?`,
-      { doc: 'Exactly so many.', examples: ['Then the sequence counter shows 2 lost packets', 'Then the sequence counter shows 1 repeated packet'] },
+      {
+        doc: 'Exactly so many.',
+        examples: [
+          'Then the sequence counter shows 2 lost packets',
+          'Then the sequence counter shows 1 repeated packet',
+        ],
+      },
       (session, args) => expectTally(readReceiver(session, args), { [args.kind.toLowerCase()]: countOf(args) }),
     ),
     step(

@@ -11,7 +11,9 @@ const ROUTE = '(from {from:device}[ to {to:device}]|to {towards:device})';
 const DOES = 'the link (?<kind>drop|corrupt|duplicate)s';
 
 function readRoute(session: Session, args: Args): { channel: Channel; way: Way } {
-  return args.towards === undefined ? readReceiver(session, args) : { channel: readDevice(session, args.towards), way: 'tx' };
+  return args.towards === undefined
+    ? readReceiver(session, args)
+    : { channel: readDevice(session, args.towards), way: 'tx' };
 }
 
 function addRule(session: Session, args: Args, how: { count: number } | { probability: number }): void {
@@ -28,7 +30,10 @@ export default {
       `${DOES} the next[ {count}] {packet}[ packets?] ${ROUTE}`,
       {
         doc: 'A corrupted packet keeps its framing, so it makes exactly one bad frame.',
-        examples: ['Given the link drops the next 2 packets from the device', 'Given the link corrupts the next PING to the device'],
+        examples: [
+          'Given the link drops the next 2 packets from the device',
+          'Given the link corrupts the next PING to the device',
+        ],
       },
       (session, args) => {
         if (Number(args.count) === 0) throw new UserError('That is no packets at all.');
@@ -54,7 +59,10 @@ export default {
     ),
     step(
       'the link[ to][ {link:device}] (?<change>goes down|comes up)',
-      { doc: 'A planned outage, which fails no step. Bytes sent meanwhile are lost.', examples: ['Given the link goes down', 'Given the link to obc comes up'] },
+      {
+        doc: 'A planned outage, which fails no step. Bytes sent meanwhile are lost.',
+        examples: ['Given the link goes down', 'Given the link to obc comes up'],
+      },
       (session, { link, change }) => readChannel(session, link).setDown(/down/i.test(change)),
     ),
   ],

@@ -40,7 +40,13 @@ export default {
         doc: "The next ones, timed from the scenario's start.",
         examples: ['Then I receive STATUS at 119.375 ms, 619.375 ms', 'Then I receive STATUS at 120 ms ± 1 ms'],
       },
-      (session, args) => expectAt(session, readPackets(session, args), readList(args.times).map(parseDuration), parseDuration(args.margin ?? '0')),
+      (session, args) =>
+        expectAt(
+          session,
+          readPackets(session, args),
+          readList(args.times).map(parseDuration),
+          parseDuration(args.margin ?? '0'),
+        ),
     ),
     step(
       `I receive {count} ${PACKET} every {period:duration}[ ± {margin:duration}]`,
@@ -49,7 +55,13 @@ export default {
         examples: ['Then I receive 10 STATUS every 500 ms ± 1 ms'],
       },
       (session, args) =>
-        expectEvery(session, readPackets(session, args), Number(args.count), parseDuration(args.period), parseDuration(args.margin ?? '0')),
+        expectEvery(
+          session,
+          readPackets(session, args),
+          Number(args.count),
+          parseDuration(args.period),
+          parseDuration(args.margin ?? '0'),
+        ),
     ),
     step(
       `I receive no ${PACKET} for {duration}`,
@@ -61,7 +73,10 @@ export default {
     ),
     step(
       `I receive nothing${FROM} for {duration}`,
-      { doc: 'A silence of all packets, which also fails on bytes that make none.', examples: ['Then I receive nothing for 5 s'] },
+      {
+        doc: 'A silence of all packets, which also fails on bytes that make none.',
+        examples: ['Then I receive nothing for 5 s'],
+      },
       (session, args) => expectNothing(session, readReceiver(session, args), parseDuration(args.duration)),
     ),
     step(

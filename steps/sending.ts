@@ -10,7 +10,10 @@ export default {
       `I send {packet}${TO}${WITH}`,
       {
         doc: 'Sends a packet, and ends when its last byte has left. A field that is left out is its default, or else zero.',
-        examples: ['When I send PING with token = 7', 'When I send SET to obc with mode = SAFE, mask = 0x1F, label = "left"'],
+        examples: [
+          'When I send PING with token = 7',
+          'When I send SET to obc with mode = SAFE, mask = 0x1F, label = "left"',
+        ],
       },
       (session, { packet, to, conditions }) => {
         const device = readDevice(session, to);

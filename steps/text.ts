@@ -9,7 +9,10 @@ import { parseDuration } from '../src/time/duration.js';
 function readSought(session: Session, args: Args): TextSought {
   const receiver = readReceiver(session, args);
   if (args.pattern === undefined) return text(receiver, readText(session, args.text));
-  return line(receiver, args.pattern.startsWith('$') ? String(session.recall(args.pattern.slice(1))) : unquoted(args.pattern));
+  return line(
+    receiver,
+    args.pattern.startsWith('$') ? String(session.recall(args.pattern.slice(1))) : unquoted(args.pattern),
+  );
 }
 
 export default {
@@ -21,21 +24,31 @@ export default {
         doc:
           'Reads the byte stream, whatever the protocol, through a cursor that a match moves to its end. Text needs no line end. ' +
           'A regular expression keeps its backslashes, and its named groups are remembered.',
-        examples: ['Then I receive the text "=> " within 5 s', 'Then I receive a line matching "^U-Boot (?<year>\\d+)" within 5 s'],
+        examples: [
+          'Then I receive the text "=> " within 5 s',
+          'Then I receive a line matching "^U-Boot (?<year>\\d+)" within 5 s',
+        ],
       },
       async (session, args) => {
         const { groups = {} } = await expectMatch(session, readSought(session, args), readTiming(session, args));
-        for (const [name, value] of Object.entries(groups)) if (args.pattern?.includes(`<${name}>`)) session.remember(name, value);
+        for (const [name, value] of Object.entries(groups))
+          if (args.pattern?.includes(`<${name}>`)) session.remember(name, value);
       },
     ),
     step(
       `I receive no (text {text}|line matching {pattern:text})${FROM} for {duration}`,
-      { doc: 'A silence.', examples: ['Then I receive no line matching "ERROR" for 5 s', 'Then I receive no text "panic" for 1 min'] },
+      {
+        doc: 'A silence.',
+        examples: ['Then I receive no line matching "ERROR" for 5 s', 'Then I receive no text "panic" for 1 min'],
+      },
       (session, args) => expectSilence(session, readSought(session, args), parseDuration(args.duration)),
     ),
     step(
       `I never receive (the text {text}|a line matching {pattern:text})${FROM}`,
-      { doc: "Holds to the scenario's end, through every wait.", examples: ['Given I never receive a line matching "assert|panic"'] },
+      {
+        doc: "Holds to the scenario's end, through every wait.",
+        examples: ['Given I never receive a line matching "assert|panic"'],
+      },
       (session, args) => forbidText(readSought(session, args)),
     ),
   ],

@@ -12,7 +12,12 @@ export default {
       'its {field} is[ (?<relation>not|above|below|at least|at most)] {value}[ ± {margin:number}]',
       {
         doc: 'Checks a field of the packet last received, or a named group of the line last matched.',
-        examples: ['Then its celsius is 21.5 ± 0.1', 'Then its mode is not IDLE', 'Then its seq is above $n', 'Then its volts is at most 3.6'],
+        examples: [
+          'Then its celsius is 21.5 ± 0.1',
+          'Then its mode is not IDLE',
+          'Then its seq is above $n',
+          'Then its volts is at most 3.6',
+        ],
       },
       (session, { field, relation, value, margin }) =>
         expectValue(session, {
@@ -28,7 +33,8 @@ export default {
         doc: 'Keeps a value that later steps write as `$n`, outside quotes.',
         examples: ['Then I remember its seq as n', 'Then I remember the sent seq as n'],
       },
-      (session, { sent, field, name }) => session.remember(name, (sent ? sentValue : receivedValue)(session, unquoted(field))),
+      (session, { sent, field, name }) =>
+        session.remember(name, (sent ? sentValue : receivedValue)(session, unquoted(field))),
     ),
   ],
 } satisfies Topic;

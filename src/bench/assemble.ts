@@ -50,19 +50,31 @@ export async function plan(bench: Bench, names: string[], replay: Replay | undef
     const owner = file.devices[name].portOf ?? name;
     const recorded = replay?.header.devices[name];
     if (!replay && boardSpecs.has(name) !== boardSpecs.has(owner)) {
-      throw file.yaml.error(['devices', name, 'portOf'], `${name} is a port of ${owner}, so both need a link on this target, or neither.`);
+      throw file.yaml.error(
+        ['devices', name, 'portOf'],
+        `${name} is a port of ${owner}, so both need a link on this target, or neither.`,
+      );
     }
     const modelled = !replay && !boardSpecs.has(name);
-    const [protocols, program] = await Promise.all([bench.protocolsOf(name), modelled && owner === name ? bench.program(name) : undefined]);
+    const [protocols, program] = await Promise.all([
+      bench.protocolsOf(name),
+      modelled && owner === name ? bench.program(name) : undefined,
+    ]);
     const line = recorded ? (recorded.line === undefined ? undefined : parseLine(recorded.line)) : bench.lineOf(name);
     devices.push({ name, line, protocols, owner, program });
   }
   for (const [name, { between, protocol, line }] of Object.entries(file.wires)) {
-    const inBench = between.filter((end) => names.includes(end) && (replay ? name in replay.header.devices : !boardSpecs.has(end)));
+    const inBench = between.filter(
+      (end) => names.includes(end) && (replay ? name in replay.header.devices : !boardSpecs.has(end)),
+    );
     if (!replay && inBench.length === 1 && between.every((end) => names.includes(end))) {
-      throw file.yaml.error(['wires', name], `On this target the wire ${name} joins a model to a real device, which the bench cannot do.`);
+      throw file.yaml.error(
+        ['wires', name],
+        `On this target the wire ${name} joins a model to a real device, which the bench cannot do.`,
+      );
     }
-    if (inBench.length > 0) wires.push({ name, between, line, protocol: await bench.protocol(protocol, ['wires', name, 'protocol']) });
+    if (inBench.length > 0)
+      wires.push({ name, between, line, protocol: await bench.protocol(protocol, ['wires', name, 'protocol']) });
   }
   if (replay) return { bench, devices, wires };
 
@@ -71,7 +83,8 @@ export async function plan(bench: Bench, names: string[], replay: Replay | undef
       if (boardSpecs.has(device.name)) device.real = await bench.board(device.name);
       else device.cable = await openCable(bench.cable, device.line);
     }
-    for (const wire of wires) if (wire.between.every((end) => names.includes(end))) wire.cable = await openCable(bench.cable, wire.line);
+    for (const wire of wires)
+      if (wire.between.every((end) => names.includes(end))) wire.cable = await openCable(bench.cable, wire.line);
   } catch (error) {
     await closeCables([...devices, ...wires]);
     throw error;
@@ -86,7 +99,9 @@ async function closeCables(plans: { cable?: Cable }[]): Promise<void> {
 /** Starts the clock, and then the models and firmware. */
 export async function assemble({ bench, devices, wires }: Plan, options: SessionOptions): Promise<Session> {
   const session = new Session(options);
-  const hosts = new Map(devices.flatMap(({ name, program }) => (program ? [[name, new Host(session, name, program)] as const] : [])));
+  const hosts = new Map(
+    devices.flatMap(({ name, program }) => (program ? [[name, new Host(session, name, program)] as const] : [])),
+  );
   session.cleanUps.push(() => closeCables([...devices, ...wires]));
   // A program's own port comes first.
   const inOrder = devices.toSorted((a, b) => Number(a.owner !== a.name) - Number(b.owner !== b.name));
@@ -98,7 +113,12 @@ export async function assemble({ bench, devices, wires }: Plan, options: Session
   return session;
 }
 
-function addDevice(session: Session, bench: Bench, { name, line, protocols, real, cable }: DevicePlan, host: Host | undefined): void {
+function addDevice(
+  session: Session,
+  bench: Bench,
+  { name, line, protocols, real, cable }: DevicePlan,
+  host: Host | undefined,
+): void {
   const protocol = protocols.get('default')!;
   let attachment: Attachment;
   if (real) {
@@ -127,7 +147,15 @@ function addWire(session: Session, { cable, ...setUp }: WirePlan, hosts: Map<str
   const links = cable ? wire!.connect(cable.start(session.clock, line)) : [DEAD_LINK, DEAD_LINK];
   for (const [side, end] of between.entries()) {
     const protocols = new Map([['default', protocol]]);
-    hosts.get(end)?.ports.set(name, { link: links[side], line, protocol, protocols, sends: side === 0 ? 'toDevice' : 'fromDevice' });
+    hosts
+      .get(end)
+      ?.ports.set(name, {
+        link: links[side],
+        line,
+        protocol,
+        protocols,
+        sends: side === 0 ? 'toDevice' : 'fromDevice',
+      });
     hosts.get(end)?.onReset.push(() => wire?.restart(end));
   }
 }

@@ -37,7 +37,9 @@ export const benchFileSchema = z.strictObject({
   wires: z.record(z.string(), wireSchema).default({}).describe('Links between two models'),
   targets: z.record(z.string(), targetSchema).default({}),
   steps: z.array(z.string()).optional().describe('Folders and files that hold your own steps. By default, steps'),
-  stepTimeout: durationSchema.optional().describe('How long a step of your own may go on without waiting for the bench'),
+  stepTimeout: durationSchema
+    .optional()
+    .describe('How long a step of your own may go on without waiting for the bench'),
 });
 
 export type DeviceSpec = z.output<typeof deviceSchema>;
@@ -52,7 +54,9 @@ export interface BenchFile extends z.output<typeof benchFileSchema> {
 
 export function readBenchFile(path: string): BenchFile {
   if (!existsSync(path)) {
-    throw new UserError(`${showPath(resolve(path))}: there is no such file. Name the bench file with --bench, or make one with hilbench init.`);
+    throw new UserError(
+      `${showPath(resolve(path))}: there is no such file. Name the bench file with --bench, or make one with hilbench init.`,
+    );
   }
   const yaml = new YamlFile(resolve(path));
   const file = { ...yaml.parse(benchFileSchema), folder: dirname(yaml.path), yaml };
@@ -71,13 +75,18 @@ function checkNames({ devices, wires, targets, yaml }: BenchFile): void {
   for (const [section, things] of Object.entries({ devices, wires })) {
     for (const name of Object.keys(things)) {
       if (!/^\p{L}[\p{L}\d_.-]*$/u.test(name)) {
-        throw yaml.error([section, name], `Steps could not name "${name}": begin with a letter, and use only letters, digits, _, . and -.`);
+        throw yaml.error(
+          [section, name],
+          `Steps could not name "${name}": begin with a letter, and use only letters, digits, _, . and -.`,
+        );
       }
-      if (taken.has(name.toLowerCase())) throw yaml.error([section, name], `Another device or wire is named "${name}".`);
+      if (taken.has(name.toLowerCase()))
+        throw yaml.error([section, name], `Another device or wire is named "${name}".`);
       taken.add(name.toLowerCase());
     }
   }
-  for (const [name, { portOf }] of Object.entries(devices)) if (portOf !== undefined) requireDevice(['devices', name, 'portOf'], portOf);
+  for (const [name, { portOf }] of Object.entries(devices))
+    if (portOf !== undefined) requireDevice(['devices', name, 'portOf'], portOf);
   for (const [name, { between }] of Object.entries(wires)) {
     for (const end of between) requireDevice(['wires', name, 'between'], end);
     if (between[0] === between[1]) throw yaml.error(['wires', name, 'between'], 'A wire joins two different devices.');

@@ -65,7 +65,9 @@ export class Bench {
     const own = new Map(Object.entries(this.file.targets));
     const builtIn = BUILT_IN_TARGETS.get(target);
     if (!builtIn && !own.has(target)) {
-      throw new UserError(`There is no target named "${target}". ${suggest(target, [...BUILT_IN_TARGETS.keys(), ...own.keys()])}`);
+      throw new UserError(
+        `There is no target named "${target}". ${suggest(target, [...BUILT_IN_TARGETS.keys(), ...own.keys()])}`,
+      );
     }
     this.target = own.get(target) ?? {};
     this.cable = builtIn?.cable ?? 'virtual';
@@ -86,7 +88,9 @@ export class Bench {
   devicesFor(tags: readonly string[]): string[] {
     const { devices } = this.file;
     const owner = (name: string): string => devices[name].portOf ?? name;
-    const picked = tags.flatMap((tag) => (/^@device:/i.test(tag) ? [owner(this.deviceName(tag.slice('@device:'.length)))] : []));
+    const picked = tags.flatMap((tag) =>
+      /^@device:/i.test(tag) ? [owner(this.deviceName(tag.slice('@device:'.length)))] : [],
+    );
     return Object.keys(devices).filter((name) => picked.length === 0 || picked.includes(owner(name)));
   }
 
@@ -101,16 +105,19 @@ export class Bench {
 
   /** `path` is where the bench file names it, if it does. */
   protocol(source: string, path?: YamlPath): Promise<Protocol> {
-    return this.once(`protocol ${source}`, () => loadProtocol(source, { baseDir: this.file.folder, loadModule })).catch((error: unknown) => {
-      throw this.located(error, path);
-    });
+    return this.once(`protocol ${source}`, () => loadProtocol(source, { baseDir: this.file.folder, loadModule })).catch(
+      (error: unknown) => {
+        throw this.located(error, path);
+      },
+    );
   }
 
   /** A device's protocols by name, its first as `default`. */
   async protocolsOf(name: string): Promise<Map<string, Protocol>> {
     const { protocol, protocols = {} } = this.file.devices[name];
     const all = new Map([['default', await this.protocol(protocol, ['devices', name, 'protocol'])]]);
-    for (const [key, source] of Object.entries(protocols)) all.set(key, await this.protocol(source, ['devices', name, 'protocols', key]));
+    for (const [key, source] of Object.entries(protocols))
+      all.set(key, await this.protocol(source, ['devices', name, 'protocols', key]));
     return all;
   }
 
@@ -155,7 +162,9 @@ export class Bench {
 
   /** A mistake that has no line of its own is put on the line that names its file. */
   private located(error: unknown, path: YamlPath | undefined): unknown {
-    return path && error instanceof UserError && !/^[^\n]*?:\d+: /.test(error.message) ? this.file.yaml.error(path, messageOf(error)) : error;
+    return path && error instanceof UserError && !/^[^\n]*?:\d+: /.test(error.message)
+      ? this.file.yaml.error(path, messageOf(error))
+      : error;
   }
 
   private once<T>(key: string, load: () => Promise<T>): Promise<T> {

@@ -9,11 +9,15 @@ const LONGEST_CAUSE = 16_000;
 export function causeOf(error: unknown): string {
   if (!(error instanceof Error)) return String(error).slice(0, LONGEST_CAUSE);
   if (error instanceof UserError) return error.message.slice(0, LONGEST_CAUSE);
-  const frames = [...(error.stack ?? '').matchAll(/^\s+at (?:.*\()?(?:async )?(.+?)(?:\?.*)?:(\d+):\d+\)?$/gm)].map(([, file, line]) => ({
-    file: file.startsWith('file:') ? fileURLToPath(file) : file,
-    line,
-  }));
-  const frame = frames.find(({ file }) => !/^node:|[\\/]node_modules[\\/]/.test(file) && !file.startsWith(packagePath('dist')));
+  const frames = [...(error.stack ?? '').matchAll(/^\s+at (?:.*\()?(?:async )?(.+?)(?:\?.*)?:(\d+):\d+\)?$/gm)].map(
+    ([, file, line]) => ({
+      file: file.startsWith('file:') ? fileURLToPath(file) : file,
+      line,
+    }),
+  );
+  const frame = frames.find(
+    ({ file }) => !/^node:|[\\/]node_modules[\\/]/.test(file) && !file.startsWith(packagePath('dist')),
+  );
   const text = error.name === 'Error' ? error.message : `${error.name}: ${error.message}`;
   return `${text.slice(0, LONGEST_CAUSE)}${frame ? `\n  in ${showPath(frame.file)}:${frame.line}` : ''}`;
 }

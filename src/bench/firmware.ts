@@ -2,7 +2,9 @@ import { z } from 'zod';
 import { UserError } from '../support/errors.js';
 import type { Program } from './host.js';
 
-export const firmwareSchema = z.string().describe('A program, built for the host with hilbench.h, that runs on the simulated clock');
+export const firmwareSchema = z
+  .string()
+  .describe('A program, built for the host with hilbench.h, that runs on the simulated clock');
 
 export type FirmwareSpec = z.output<typeof firmwareSchema>;
 

@@ -82,7 +82,12 @@ export async function bundleModule(path: string, globals: readonly string[] = []
       const module = { exports: {} };
       const require = (name: string): unknown =>
         fromThisPackage.get(name) ?? surroundings?.module(name.replace(/^node:/, '')) ?? userRequire(name);
-      script(module, module.exports, require, ...globals.map((name, index) => (used[index] ? surroundings?.global(name) : undefined)));
+      script(
+        module,
+        module.exports,
+        require,
+        ...globals.map((name, index) => (used[index] ? surroundings?.global(name) : undefined)),
+      );
       return module.exports;
     },
     locate(error) {

@@ -16,7 +16,12 @@ interface Entry {
 
 /** The last few events of a scenario, for its failure message. */
 export class RecentEvents {
-  private readonly entries: Entry[] = Array.from({ length: KEPT }, () => ({ time: 0, device: '', way: undefined, what: '' }));
+  private readonly entries: Entry[] = Array.from({ length: KEPT }, () => ({
+    time: 0,
+    device: '',
+    way: undefined,
+    what: '',
+  }));
   private added = 0;
   private frozenAt = Infinity;
 
@@ -31,7 +36,8 @@ export class RecentEvents {
 
   addRecord(record: TraceRecord): void {
     const text = showRecord(record);
-    if (text !== undefined && 'device' in record) this.add(record.t, record.device, 'way' in record ? record.way : undefined, text);
+    if (text !== undefined && 'device' in record)
+      this.add(record.t, record.device!, 'way' in record ? record.way : undefined, text);
   }
 
   /** Leaves out what happens after `time`, while a failed step runs on. With no time, takes everything again. */
@@ -40,7 +46,10 @@ export class RecentEvents {
   }
 
   lines(): string[] {
-    const oldestFirst = Array.from({ length: Math.min(this.added, KEPT) }, (_, age) => this.entries[(this.added - 1 - age) % KEPT]).reverse();
+    const oldestFirst = Array.from(
+      { length: Math.min(this.added, KEPT) },
+      (_, age) => this.entries[(this.added - 1 - age) % KEPT],
+    ).reverse();
     const entries = oldestFirst
       .filter(({ time }) => time <= this.frozenAt)
       .sort((a, b) => a.time - b.time)
@@ -60,7 +69,9 @@ function showRecord(record: TraceRecord): string | undefined {
     case 'fault':
       return `fault: ${record.text}`;
     case 'link':
-      return record.up ? 'the link came up' : `the link went down${record.planned ? ', as planned' : `: ${record.reason}`}`;
+      return record.up
+        ? 'the link came up'
+        : `the link went down${record.planned ? ', as planned' : `: ${record.reason}`}`;
     case 'reset':
       return record.done ? undefined : 'reset';
     case 'state':

@@ -60,7 +60,17 @@ export class Scenario {
   ) {
     const { target, seed, out } = settings;
     const repeat = repeatCommand(settings, outline.feature, outline.line);
-    this.header = { format: TRACE_FORMAT, scenario: outline, target, clock: 'sim', seed, tolerance: 0, repeat, devices: {}, machines: [] };
+    this.header = {
+      format: TRACE_FORMAT,
+      scenario: outline,
+      target,
+      clock: 'sim',
+      seed,
+      tolerance: 0,
+      repeat,
+      devices: {},
+      machines: [],
+    };
     this.tracePath = out === undefined ? undefined : join(out, traceName(outline.feature, outline.line));
   }
 
@@ -70,18 +80,28 @@ export class Scenario {
       this.outcome = { status: 'failed', message: causeOf(error), cause: causeOf(error) };
       throw new BenchFailure(causeOf(error));
     };
-    const bench = await Promise.resolve(this.settings).then((settings) => Bench.for(settings)).catch(unusable);
+    const bench = await Promise.resolve(this.settings)
+      .then((settings) => Bench.for(settings))
+      .catch(unusable);
     const recording = await bench.recording().catch(unusable);
     try {
       const names = bench.devicesFor(this.outline.tags);
       const replay = recording?.replayOf(this.outline);
       this.settle(bench, names, replay);
       if (this.outcome) return;
-      if (this.outline.steps.length === 0) throw new UserError('This scenario has no steps, so it would check nothing.');
+      if (this.outline.steps.length === 0)
+        throw new UserError('This scenario has no steps, so it would check nothing.');
 
       const planned = await plan(bench, names, replay).catch(unusable);
       const { clock, seed, tolerance } = this.header;
-      const options = { realTime: clock === 'wall', seed, tolerance, tracePath: this.tracePath, replay };
+      const options = {
+        realTime: clock === 'wall',
+        folder: bench.file.folder,
+        seed,
+        tolerance,
+        tracePath: this.tracePath,
+        replay,
+      };
       const session = (this.session = await assemble(planned, options).catch(unusable));
       session.trace.begin({ ...this.header, devices: tracedDevices(session), machines: session.inside.machines() });
       await prepareBoards(session, planned);
@@ -112,15 +132,28 @@ export class Scenario {
     const { timeline } = session;
     return new Promise((resolve, reject) => {
       let waitsBegun = timeline.waitsBegun;
-      const watchdog = setInterval(() => {
-        if (!session.busy && timeline.waitsBegun === waitsBegun) {
-          const advice = 'Simulated time moves only while a step awaits the bench. If it needs longer, set stepTimeout in the bench file.';
-          end(reject, this.fail(new UserError(`This step did not end, and did not wait for the bench, for ${formatDuration(stepTimeout)}. ${advice}`)));
-        }
-        waitsBegun = timeline.waitsBegun;
-      }, Math.min(stepTimeout / 1000, 2 ** 31 - 1));
+      const watchdog = setInterval(
+        () => {
+          if (!session.busy && timeline.waitsBegun === waitsBegun) {
+            const advice =
+              'Simulated time moves only while a step awaits the bench. If it needs longer, set stepTimeout in the bench file.';
+            end(
+              reject,
+              this.fail(
+                new UserError(
+                  `This step did not end, and did not wait for the bench, for ${formatDuration(stepTimeout)}. ${advice}`,
+                ),
+              ),
+            );
+          }
+          waitsBegun = timeline.waitsBegun;
+        },
+        Math.min(stepTimeout / 1000, 2 ** 31 - 1),
+      );
       // A step that is running on after its own failure gets to tell that one first.
-      const stopListening = timeline.onFailure((error) => void nextTurn().then(() => ended || end(reject, this.fail(error))));
+      const stopListening = timeline.onFailure(
+        (error) => void nextTurn().then(() => ended || end(reject, this.fail(error))),
+      );
       let ended = false;
       const end = (settle: (value: unknown) => void, value: unknown): void => {
         ended = true;
@@ -138,9 +171,19 @@ export class Scenario {
   /** Throws if a step that seemed to pass did not. */
   endStep(status: Status, error?: unknown): void {
     const { timeline, trace, clock } = this.session!;
-    const hidden = timeline.failure ?? (this.openActions > 0 ? new UserError('This step ended before its send, wait or expectation did. Is an await missing?') : undefined);
+    const hidden =
+      timeline.failure ??
+      (this.openActions > 0
+        ? new UserError('This step ended before its send, wait or expectation did. Is an await missing?')
+        : undefined);
     const failure = status === 'failed' ? this.fail(error) : hidden && this.fail(hidden);
-    trace.write({ t: clock.now, type: 'stepEnd', index: this.step, status: failure ? 'failed' : status, cause: failure && this.outcome?.cause });
+    trace.write({
+      t: clock.now,
+      type: 'stepEnd',
+      index: this.step,
+      status: failure ? 'failed' : status,
+      cause: failure && this.outcome?.cause,
+    });
     trace.flush();
     this.inStep = false;
     if (failure && status !== 'failed') throw failure;
@@ -178,7 +221,8 @@ export class Scenario {
     if (!this.outcome) await finalChecks(session).catch((error: unknown) => this.fail(error));
     const t = session.clock.now;
     await session.timeline.stop();
-    for (const cleanUp of session.cleanUps) await (async () => cleanUp())().catch((error: unknown) => this.fail(new UserError(messageOf(error))));
+    for (const cleanUp of session.cleanUps)
+      await (async () => cleanUp())().catch((error: unknown) => this.fail(new UserError(messageOf(error))));
     session.trace.flush();
     if (session.timeline.failure) this.fail(session.timeline.failure);
     const { status, message } = this.outcome ?? { status: 'passed' };
@@ -196,7 +240,8 @@ export class Scenario {
     if (replay) {
       const { target, clock, seed, tolerance, repeat } = replay.header;
       this.header = { ...this.header, target, clock, seed, tolerance: this.settings.tolerance ?? tolerance, repeat };
-      if (replay.script.end?.status === 'skipped') this.outcome = { status: 'skipped', message: replay.script.end.message };
+      if (replay.script.end?.status === 'skipped')
+        this.outcome = { status: 'skipped', message: replay.script.end.message };
       return;
     }
     const realTime = bench.inRealTime(names);

@@ -22,6 +22,8 @@ const SENDS_KEPT = 1000;
 export interface SessionOptions {
   /** Whether the scenario runs on the wall clock, or did so when it was recorded. */
   realTime: boolean;
+  /** Of the bench file. Paths in steps are relative to it. */
+  folder: string;
   seed: number;
   tolerance: Micros;
   /** Where the trace goes. With none, it is not kept. */
@@ -40,6 +42,7 @@ export class Session {
   readonly timeline: Timeline;
   readonly clock: Clock;
   readonly realTime: boolean;
+  readonly folder: string;
   readonly tolerance: Micros;
   readonly replay: Replay | undefined;
   /** Take a named stream of it for each use, so that one use does not shift another. */
@@ -76,7 +79,8 @@ export class Session {
   private readonly remembered = new Map<string, Value>();
   private outsideWork = 0;
 
-  constructor({ realTime, seed, tolerance, tracePath, replay }: SessionOptions) {
+  constructor({ realTime, folder, seed, tolerance, tracePath, replay }: SessionOptions) {
+    this.folder = folder;
     this.realTime = realTime;
     this.tolerance = tolerance;
     this.replay = replay;
@@ -84,7 +88,11 @@ export class Session {
     this.trace = new TraceWriter(tracePath, (error) => this.timeline.fail(error));
     this.timeline = new Timeline(!realTime || replay !== undefined);
     this.clock = this.timeline.clock;
-    this.lag = new HostLag(this.clock, (t, duration) => this.trace.write({ t, type: 'lag', duration }), replay?.script.stalls);
+    this.lag = new HostLag(
+      this.clock,
+      (t, duration) => this.trace.write({ t, type: 'lag', duration }),
+      replay?.script.stalls,
+    );
     if (this.live) {
       this.lag.measure();
       this.clock.every(TRACE_FLUSH_PERIOD, () => this.trace.flush());
@@ -119,7 +127,8 @@ export class Session {
   recall(name: string): Value {
     const value = this.remembered.get(name);
     if (value !== undefined) return value;
-    const hint = this.remembered.size > 0 ? suggest(name, this.remembered.keys()) : `First: I remember its FIELD as ${name}`;
+    const hint =
+      this.remembered.size > 0 ? suggest(name, this.remembered.keys()) : `First: I remember its FIELD as ${name}`;
     throw new UserError(`Nothing is remembered as "${name}". ${hint}`);
   }
 
@@ -183,6 +192,7 @@ export class Session {
   openWindow(time: Micros): void {
     this.windowOpensAt = time;
     for (const receiver of this.receivers) receiver.forget();
+    this.inside.openWindow();
   }
 
   noteSend(sent: Sent): void {

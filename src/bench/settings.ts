@@ -18,15 +18,25 @@ export interface RunSettings {
 export const DEFAULT_SETTINGS: RunSettings = { bench: 'bench.yaml', target: 'sim', attach: {}, seed: 1 };
 
 /** Users who run cucumber themselves may leave any of it out, and write the tolerance with a unit. */
-export function settingsFrom(given: Partial<Omit<RunSettings, 'tolerance'>> & { tolerance?: Micros | string } = {}): RunSettings {
+export function settingsFrom(
+  given: Partial<Omit<RunSettings, 'tolerance'>> & { tolerance?: Micros | string } = {},
+): RunSettings {
   const { tolerance } = given;
-  return { ...DEFAULT_SETTINGS, ...given, tolerance: typeof tolerance === 'string' ? parseDuration(tolerance) : tolerance };
+  return {
+    ...DEFAULT_SETTINGS,
+    ...given,
+    tolerance: typeof tolerance === 'string' ? parseDuration(tolerance) : tolerance,
+  };
 }
 
 const quoted = (word: string): string => (/^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`);
 
 /** The command that runs one scenario again. */
-export function repeatCommand({ bench, target, attach, tolerance, seed }: RunSettings, feature: string, line: number): string {
+export function repeatCommand(
+  { bench, target, attach, tolerance, seed }: RunSettings,
+  feature: string,
+  line: number,
+): string {
   return [
     ...['hilbench', 'run', `${feature}:${line}`],
     ...(bench === DEFAULT_SETTINGS.bench ? [] : ['--bench', bench]),

@@ -11,14 +11,19 @@ const PREFACE = `# Steps
 export function listSteps(word = '', markdown = false): string {
   const mentions = (text: string): boolean => text.toLowerCase().includes(word.toLowerCase());
   const chosen = topics
-    .map(({ title, steps }) => ({ title, steps: steps.filter(({ doc, examples }) => [title, doc, ...examples].some(mentions)) }))
+    .map(({ title, steps }) => ({
+      title,
+      steps: steps.filter(({ doc, examples }) => [title, doc, ...examples].some(mentions)),
+    }))
     .filter(({ steps }) => steps.length > 0);
   if (chosen.length === 0) throw new UserError(`No step mentions "${word}".`);
   return markdown ? [PREFACE, ...chosen.map(asMarkdown)].join('\n') : chosen.map(asText).join('\n');
 }
 
 function asText({ title, steps }: Topic): string {
-  const entries = steps.map(({ doc, examples }) => `${examples.join('\n').replace(/^/gm, '  ')}\n${paint('dim', `      ${doc}`)}\n`);
+  const entries = steps.map(
+    ({ doc, examples }) => `${examples.join('\n').replace(/^/gm, '  ')}\n${paint('dim', `      ${doc}`)}\n`,
+  );
   return `${paint('bold', title)}\n\n${entries.join('\n')}`;
 }
 

@@ -97,7 +97,7 @@ export type TraceRecord = { t: Micros } &
     | { type: 'fault'; device: string; way?: Way; kind: string; text: string }
     | { type: 'link'; device: string; up: boolean; planned?: true; reason?: string }
     // A reset that takes time has a second record, with `done`.
-  | { type: 'reset'; device: string; done?: true }
+    | { type: 'reset'; device: string; done?: true }
     | { type: 'protocol'; device: string; protocol: StoredDictionary }
     // A change of line settings or control lines, or a break of that duration.
     | { type: 'line'; device: string; line?: string; signals?: Record<string, boolean>; break?: Micros }
@@ -110,7 +110,7 @@ export type TraceRecord = { t: Micros } &
     // A model threw, or a device's program died.
     | { type: 'crash'; device: string; message: string }
     // The mark moved to `at`.
-  | { type: 'mark'; at?: Micros }
+    | { type: 'mark'; at?: Micros }
     | ({ type: 'check' } & TimingCheck)
     // One for each transition taken, those into and out of a choice included.
     | ({ type: 'state'; device: string; machine: string } & TracedTransition)

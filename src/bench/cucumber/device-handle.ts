@@ -68,19 +68,22 @@ export function deviceHandle(scenario: Scenario, device: Device): DeviceHandle {
     send: (packet, fields = {}) => act(async () => (await device.send(sender.encode(packet, fields))).packet!.fields),
     write: (data) => act(async () => void (await device.send({ bytes: () => bytesOf(data) }))),
     writeLine: (data) => act(async () => void (await device.send(sender.line(bytesOf(data))))),
-    expect: (wanted, how) => act(async () => received(await expectMatch(session, soughtFor(device, wanted, how?.with), timingOf(how)))),
+    expect: (wanted, how) =>
+      act(async () => received(await expectMatch(session, soughtFor(device, wanted, how?.with), timingOf(how)))),
     tryExpect: (wanted, how) =>
       act(async () => {
         const match = await tryMatch(session, soughtFor(device, wanted, how?.with), timingOf(how));
         return match && received(match);
       }),
-    expectNo: (wanted, duration) => act(async () => expectSilence(session, soughtFor(device, wanted), checked('duration', duration, 0))),
+    expectNo: (wanted, duration) =>
+      act(async () => expectSilence(session, soughtFor(device, wanted), checked('duration', duration, 0))),
     reset: () => act(() => device.reset()),
     useProtocol: (protocol) => act(() => device.useProtocol(protocol)),
   };
 }
 
-const bytesOf = (data: ArrayLike<number> | string): Uint8Array => (typeof data === 'string' ? Buffer.from(data) : Uint8Array.from(data));
+const bytesOf = (data: ArrayLike<number> | string): Uint8Array =>
+  typeof data === 'string' ? Buffer.from(data) : Uint8Array.from(data);
 
 function received({ packet, groups = {}, time }: Match): Received {
   return { name: packet?.name ?? 'text', fields: packet?.fields ?? groups, time };
@@ -97,20 +100,30 @@ function timingOf(expectation: Expectation): Timing {
   if (expectation?.within === undefined) throw new TypeError('An expectation needs a time, as in { within: ms(20) }.');
   const { within, notBefore, of } = expectation;
   if (of !== undefined && of !== 'previous') throw new TypeError(`"of" can only be 'previous'.`);
-  return { earliest: notBefore === undefined ? undefined : checked('time', notBefore, 0), latest: checked('time', within, 0), origin: of };
+  return {
+    earliest: notBefore === undefined ? undefined : checked('time', notBefore, 0),
+    latest: checked('time', within, 0),
+    origin: of,
+  };
 }
 
 function soughtFor({ receiver }: Device, wanted: Wanted | Wanted[], fields?: Fields): Sought {
   const all = [wanted].flat().map((one) => (typeof one === 'string' ? { packet: one, with: fields } : one));
   const [first] = all;
-  if (fields && [wanted].flat().some((one) => typeof one !== 'string')) throw new TypeError('"with" goes with packets that are given by name alone.');
+  if (fields && [wanted].flat().some((one) => typeof one !== 'string'))
+    throw new TypeError('"with" goes with packets that are given by name alone.');
   if (all.length === 1 && 'text' in first) return text(receiver, bytesOf(first.text));
   if (all.length === 1 && 'line' in first) return line(receiver, first.line);
   if (all.length === 0) throw new UserError('The list of alternatives is empty.');
   const patterns = all.map((one) => {
-    if (!('packet' in one)) throw new TypeError('Alternatives must all be packets. For lines, use one regular expression with |.');
+    if (!('packet' in one))
+      throw new TypeError('Alternatives must all be packets. For lines, use one regular expression with |.');
     refuseUnknown(one, ['packet', 'with']);
-    const conditions = Object.entries(one.with ?? {}).map(([field, value]) => ({ field, operator: '=' as const, value }));
+    const conditions = Object.entries(one.with ?? {}).map(([field, value]) => ({
+      field,
+      operator: '=' as const,
+      value,
+    }));
     return patternFor(receiver, one.packet, conditions);
   });
   return packets(receiver, ...patterns);

@@ -57,7 +57,9 @@ function define({ expression, hasTable, inside, run }: Step): void {
     const scenario = scenarioOf(world);
     const session = scenario.session!;
     const args = { ...expression.exec(text)!.groups, table } as Args;
-    return scenario.guard(async () => void (await (inside && session.replay ? session.replay.repeatVerdict() : run(session, args))));
+    return scenario.guard(
+      async () => void (await (inside && session.replay ? session.replay.repeatVerdict() : run(session, args))),
+    );
   };
   if (!hasTable) {
     return defineStep(whole, OURS, function (this: object, text: string) {
@@ -67,13 +69,18 @@ function define({ expression, hasTable, inside, run }: Step): void {
   defineStep(whole, OURS, function (this: object, text: string, table: DataTable | string | ((error: Error) => void)) {
     if (typeof table === 'object') return perform(this, text, table.raw());
     // With no table, cucumber takes the second parameter for a callback.
-    const failure = scenarioOf(this).fail(new UserError('A table must follow this step, with a row for each field: | FIELD | VALUE |'));
+    const failure = scenarioOf(this).fail(
+      new UserError('A table must follow this step, with a row for each field: | FIELD | VALUE |'),
+    );
     if (typeof table === 'string') throw failure;
     return table(failure);
   });
 }
 
-async function before(this: IWorld, { gherkinDocument, pickle }: ITestCaseHookParameter): Promise<'skipped' | undefined> {
+async function before(
+  this: IWorld,
+  { gherkinDocument, pickle }: ITestCaseHookParameter,
+): Promise<'skipped' | undefined> {
   if (running.halted) return 'skipped';
   const given = (this.parameters as { hilbench?: object } | undefined)?.hilbench;
   const scenario = new Scenario(outlineOf(gherkinDocument, pickle), settingsFrom(given ?? running.settings));
@@ -93,8 +100,14 @@ function beforeStep(this: IWorld): Promise<void> {
 
 function afterStep(this: IWorld, { result, error }: ITestStepHookParameter): void {
   const status = result?.status;
-  const cause: unknown = status === Status.PENDING ? new UserError('This step is pending: it is not written yet.') : (error ?? result?.message);
-  scenarioOf(this).endStep(status === Status.PASSED ? 'passed' : status === Status.SKIPPED ? 'skipped' : 'failed', cause);
+  const cause: unknown =
+    status === Status.PENDING
+      ? new UserError('This step is pending: it is not written yet.')
+      : (error ?? result?.message);
+  scenarioOf(this).endStep(
+    status === Status.PASSED ? 'passed' : status === Status.SKIPPED ? 'skipped' : 'failed',
+    cause,
+  );
 }
 
 async function after(world: IWorld, { result }: ITestCaseHookParameter, steps: Step[]): Promise<void> {
@@ -103,7 +116,8 @@ async function after(world: IWorld, { result }: ITestCaseHookParameter, steps: S
   const { status, message } = result!;
   if (status === Status.UNDEFINED) failUndefined(scenario, steps);
   else if (status === Status.AMBIGUOUS) scenario.fail(new UserError(message), scenario.step + 1);
-  else if (status === Status.SKIPPED) scenario.outcome ??= { status: 'skipped', message: 'A step or a hook skipped it.' };
+  else if (status === Status.SKIPPED)
+    scenario.outcome ??= { status: 'skipped', message: 'A step or a hook skipped it.' };
   else if (status !== Status.PASSED) scenario.fail(message ?? `It is ${status.toLowerCase()}.`);
 
   const outcome = await scenario.end().finally(() => running.end(scenario));
@@ -112,8 +126,12 @@ async function after(world: IWorld, { result }: ITestCaseHookParameter, steps: S
 
 function failUndefined(scenario: Scenario, steps: Step[]): void {
   const { outline } = scenario;
-  const index = outline.steps.findIndex(({ text }, place) => place > scenario.step && !steps.some(({ expression }) => expression.test(text)));
-  const { stepDefinitionConfigs = [] } = supportCodeLibraryBuilder as unknown as { stepDefinitionConfigs?: { pattern: unknown }[] };
+  const index = outline.steps.findIndex(
+    ({ text }, place) => place > scenario.step && !steps.some(({ expression }) => expression.test(text)),
+  );
+  const { stepDefinitionConfigs = [] } = supportCodeLibraryBuilder as unknown as {
+    stepDefinitionConfigs?: { pattern: unknown }[];
+  };
   const own = stepDefinitionConfigs.flatMap(({ pattern }) => (typeof pattern === 'string' ? [pattern] : []));
   const examples = [...steps.flatMap((step) => step.examples), ...own];
   scenario.fail(new UserError(explainUndefined(outline.steps[index]?.text ?? '', examples)), index);

@@ -12,7 +12,11 @@ interface Place {
 const placesByDocument = new WeakMap<GherkinDocument, Map<string, Place>>();
 
 /** The backgrounds and scenarios of a feature, those under its rules included. */
-export function sectionsOf({ feature }: GherkinDocument): NonNullable<NonNullable<GherkinDocument['feature']>['children'][number]['scenario' | 'background']>[] {
+export function sectionsOf({
+  feature,
+}: GherkinDocument): NonNullable<
+  NonNullable<GherkinDocument['feature']>['children'][number]['scenario' | 'background']
+>[] {
   const children = (feature?.children ?? []).flatMap((child) => child.rule?.children ?? [child]);
   return children.flatMap(({ scenario, background }) => scenario ?? background ?? []);
 }
@@ -22,7 +26,8 @@ function placesIn(document: GherkinDocument): Map<string, Place> {
   for (const section of sectionsOf(document)) {
     const rows = 'examples' in section ? section.examples.flatMap(({ tableBody }) => tableBody) : [];
     for (const { id, location } of [section, ...rows]) places.set(id, location);
-    for (const { id, location, keyword } of section.steps) places.set(id, { line: location.line, keyword: keyword.trim() });
+    for (const { id, location, keyword } of section.steps)
+      places.set(id, { line: location.line, keyword: keyword.trim() });
   }
   return places;
 }

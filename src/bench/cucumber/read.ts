@@ -58,7 +58,12 @@ export function readConditions(session: Session, written: string | undefined): C
       );
     }
     const [, field, operator, value, margin] = match;
-    conditions.push({ field: unquoted(field), operator: OPERATORS[operator] ?? operator, value: readValue(session, value), margin: readMargin(margin) });
+    conditions.push({
+      field: unquoted(field),
+      operator: OPERATORS[operator] ?? operator,
+      value: readValue(session, value),
+      margin: readMargin(margin),
+    });
   }
   return conditions;
 }
@@ -83,7 +88,8 @@ export function readTable(session: Session, table: string[][]): Condition[] {
 export function asFields(conditions: Condition[]): Fields {
   const seen = new Set<string>();
   for (const { field, operator, margin } of conditions) {
-    if (operator !== '=' || margin !== undefined) throw new UserError(`A send needs one value for ${field}: write ${field} = VALUE.`);
+    if (operator !== '=' || margin !== undefined)
+      throw new UserError(`A send needs one value for ${field}: write ${field} = VALUE.`);
     if (seen.has(field)) throw new UserError(`${field} is given twice.`);
     seen.add(field);
   }
@@ -102,7 +108,9 @@ export function readDevice(session: Session, written: string | undefined): Devic
 /** A device or a wire. */
 export function readChannel(session: Session, written: string | undefined): Channel {
   const name = deviceName(written);
-  return name === undefined ? session.device() : named<Channel>('device or wire', name, new Map<string, Channel>([...session.devices, ...session.wires]));
+  return name === undefined
+    ? session.device()
+    : named<Channel>('device or wire', name, new Map<string, Channel>([...session.devices, ...session.wires]));
 }
 
 /** `from obc`, or on a wire, `from master to slave`. */
@@ -110,15 +118,21 @@ export function readReceiver(session: Session, { from, to }: Args): Receiver {
   const sender = readDevice(session, from);
   if (to === undefined) return sender.receiver;
   const { name } = readDevice(session, to);
-  const wires = [...session.wires.values()].filter(({ between }) => sender.name !== name && between.includes(sender.name) && between.includes(name));
-  if (wires.length !== 1) throw new UserError(`${wires.length === 0 ? 'No' : 'More than one'} wire joins ${sender.name} and ${name}.`);
+  const wires = [...session.wires.values()].filter(
+    ({ between }) => sender.name !== name && between.includes(sender.name) && between.includes(name),
+  );
+  if (wires.length !== 1)
+    throw new UserError(`${wires.length === 0 ? 'No' : 'More than one'} wire joins ${sender.name} and ${name}.`);
   return wires[0].receivers[wires[0].between.indexOf(sender.name)];
 }
 
 /** The arguments of `PACKET`, and a table if there is one. */
 export function readPattern(session: Session, args: Args): { receiver: Receiver; pattern: Pattern } {
   const receiver = readReceiver(session, args);
-  const conditions = [...readConditions(session, args.conditions), ...(args.table ? readTable(session, args.table) : [])];
+  const conditions = [
+    ...readConditions(session, args.conditions),
+    ...(args.table ? readTable(session, args.table) : []),
+  ];
   return { receiver, pattern: patternFor(receiver, unquoted(args.packet), conditions) };
 }
 
@@ -128,8 +142,14 @@ export function readPackets(session: Session, args: Args): Sought {
 }
 
 /** The arguments of `TIMING`, and `then`. */
-export function readTiming(session: Session, { earliest, until, latest, previous, origin, originConditions, then }: Args): Timing {
-  const send = origin === undefined ? undefined : { packet: unquoted(origin), conditions: readConditions(session, originConditions) };
+export function readTiming(
+  session: Session,
+  { earliest, until, latest, previous, origin, originConditions, then }: Args,
+): Timing {
+  const send =
+    origin === undefined
+      ? undefined
+      : { packet: unquoted(origin), conditions: readConditions(session, originConditions) };
   return {
     earliest: earliest === undefined ? undefined : parseDuration(earliest),
     latest: parseDuration(latest ?? until),

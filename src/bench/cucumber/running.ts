@@ -9,7 +9,10 @@ export const scenarios = new WeakMap<object, Scenario>();
 
 export function scenarioOf(world: object): Scenario {
   const scenario = scenarios.get(world);
-  if (!scenario?.session) throw new UserError('The bench is not running here: use it in a step, or in a hook of a scenario that is not skipped.');
+  if (!scenario?.session)
+    throw new UserError(
+      'The bench is not running here: use it in a step, or in a hook of a scenario that is not skipped.',
+    );
   return scenario;
 }
 

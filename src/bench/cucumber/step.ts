@@ -51,10 +51,13 @@ export interface Topic {
  * `(?<argument>a|b)` a choice that is an argument. Letter case and the number of spaces do not matter.
  */
 export function step(pattern: string, info: StepInfo, run: Step['run']): Step {
-  const source = pattern.replace(/\{(\w+)(?::(\w+))?\}|\((?!\?)| ?± ?|[[\] ]/g, (token, argument?: string, kind = argument) => {
-    if (argument) return `(?<${argument}>${KINDS[kind as string]})`;
-    return { '(': '(?:', '[': '(?:', ']': ')?', ' ': String.raw`\s+` }[token] ?? String.raw`\s*(?:±|\+/?-)\s*`;
-  });
+  const source = pattern.replace(
+    /\{(\w+)(?::(\w+))?\}|\((?!\?)| ?± ?|[[\] ]/g,
+    (token, argument?: string, kind = argument) => {
+      if (argument) return `(?<${argument}>${KINDS[kind as string]})`;
+      return { '(': '(?:', '[': '(?:', ']': ')?', ' ': String.raw`\s+` }[token] ?? String.raw`\s*(?:±|\+/?-)\s*`;
+    },
+  );
   return { ...info, expression: new RegExp(`^${source}$`, 'iu'), hasTable: pattern.endsWith(':'), run };
 }
 

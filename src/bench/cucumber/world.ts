@@ -4,7 +4,14 @@ import { UserError } from '../../support/errors.js';
 import { checked, type Clock } from '../../time/clock.js';
 import { formatDuration, type Micros } from '../../time/duration.js';
 import type { Random } from '../../time/random.js';
-import { deviceHandle, tracked, type DeviceHandle, type Expectation, type Received, type Wanted } from './device-handle.js';
+import {
+  deviceHandle,
+  tracked,
+  type DeviceHandle,
+  type Expectation,
+  type Received,
+  type Wanted,
+} from './device-handle.js';
 import { scenarioOf } from './running.js';
 
 /** `this` in a user's own steps. Its `send`, `expect` and `tryExpect` are those of the default device. */
@@ -21,7 +28,8 @@ export class BenchWorld extends World {
       at: (due, callback) => clock.at(due, callback),
       after: (delay, callback) => clock.after(delay, callback),
       every: (period, callback, options) => clock.every(period, callback, options),
-      sleep: (duration) => tracked(scenario, async () => timeline.until((await session.act()) + checked('duration', duration, 0))),
+      sleep: (duration) =>
+        tracked(scenario, async () => timeline.until((await session.act()) + checked('duration', duration, 0))),
     };
   }
 

@@ -31,19 +31,28 @@ export async function expectCounts(session: Session, sought: Sought, counts: num
   }
 }
 
-export function expectTally({ counters, label }: Receiver, expected: { lost?: number; repeated?: number }): void {
+export function expectTally(
+  { counters, countsCompared, label }: Receiver,
+  expected: { lost?: number; repeated?: number },
+): void {
   const { count, lost, repeated } = counters.total;
   const what = Object.entries(expected).map(([kind, wanted]) => plural(wanted, `${kind} packet`));
   const heading = `Expected the sequence counter of ${label} to show ${what.join(' and ')}.`;
-  if (counters.compared === 0) {
-    throw failure(heading, `There is nothing to check: that takes two packets of one counter, and ${plural(count, 'packet')} with a counter came.`);
+  if (!countsCompared) {
+    throw failure(
+      heading,
+      `There is nothing to check: that takes two packets of one counter, and ${plural(count, 'packet')} with a counter came.`,
+    );
   }
   if ((expected.lost ?? lost) === lost && (expected.repeated ?? repeated) === repeated) return;
   const gaps = [...counters.tallies].flatMap(([key, tally]) => tally.gaps.map((gap) => ({ key, ...gap })));
   throw failure(
     heading,
     `Of ${plural(count, 'packet')}, it shows ${lost} lost and ${repeated} repeated${gaps.length > 0 ? ':' : '.'}`,
-    gaps.sort((a, b) => a.at! - b.at!).slice(0, GAPS_SHOWN).map(showGap),
+    gaps
+      .sort((a, b) => a.at! - b.at!)
+      .slice(0, GAPS_SHOWN)
+      .map(showGap),
   );
 }
 
@@ -54,6 +63,11 @@ function showGap({ key, previous, got, missing, at }: Gap & { key: string }): st
 
 export function expectBadFrames(channel: Channel, expected: number): void {
   if (channel.badFrames === expected) return;
-  const recent = channel.session.receivers.filter((receiver) => receiver.channel === channel).flatMap(({ badFrames }) => badFrames);
-  throw failure(`Expected ${plural(expected, 'bad frame')} on the link of ${channel.name}, but it has seen ${channel.badFrames}.`, recent.map(showBadFrame));
+  const recent = channel.session.receivers
+    .filter((receiver) => receiver.channel === channel)
+    .flatMap(({ badFrames }) => badFrames);
+  throw failure(
+    `Expected ${plural(expected, 'bad frame')} on the link of ${channel.name}, but it has seen ${channel.badFrames}.`,
+    recent.map(showBadFrame),
+  );
 }

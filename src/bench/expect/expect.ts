@@ -3,6 +3,7 @@ import { UserError } from '../../support/errors.js';
 import { formatDuration, type Micros } from '../../time/duration.js';
 import type { TimingCheck } from '../../trace/format.js';
 import type { Origin, Session } from '../session.js';
+import type { Sent } from '../traffic/sender.js';
 import { explainLag, showSought, showTolerance } from './explain.js';
 import { Pattern, type Condition } from './pattern.js';
 import { failure, inquire, RUN_ON, seek, type Search } from './seek.js';
@@ -11,8 +12,8 @@ import type { Match, Sought } from './sought.js';
 export interface Timing {
   earliest?: Micros;
   latest: Micros;
-  /** What the bounds count from, if not the mark: the previous packet, or the last send that fits. */
-  origin?: 'previous' | { packet: string; conditions?: Condition[] };
+  /** What the bounds count from, if not the mark: the previous packet, the last send that fits, or one given send. */
+  origin?: 'previous' | { packet: string; conditions?: Condition[] } | { sent: Sent };
   /** The match must follow the previous packet. */
   ordered?: boolean;
 }
@@ -57,16 +58,25 @@ interface Attempt {
 async function begin(session: Session, sought: Sought, timing: Timing): Promise<Attempt> {
   const { earliest, latest } = timing;
   if (earliest !== undefined && earliest > latest) {
-    throw new UserError(`Nothing is between ${formatDuration(earliest)} and ${formatDuration(latest)}: give the earlier time first.`);
+    throw new UserError(
+      `Nothing is between ${formatDuration(earliest)} and ${formatDuration(latest)}: give the earlier time first.`,
+    );
   }
   await session.act();
   const { tolerance } = session;
   const { origin, after } = originOf(session, timing);
-  const bounds = earliest === undefined ? `within ${formatDuration(latest)} of` : `between ${formatDuration(earliest)} and ${formatDuration(latest)} after`;
+  const bounds =
+    earliest === undefined
+      ? `within ${formatDuration(latest)} of`
+      : `between ${formatDuration(earliest)} and ${formatDuration(latest)} after`;
   const following = timing.ordered ? `, following ${session.previous!.show()},` : '';
   const expected = `Expected ${showSought(sought)}${following} ${bounds} ${origin.text}${showTolerance(session)}.`;
   let claimed: Match | undefined;
-  const search: Search = { after, deadline: () => origin.time + latest + tolerance, claim: (match) => !(claimed = match) };
+  const search: Search = {
+    after,
+    deadline: () => origin.time + latest + tolerance,
+    claim: (match) => !(claimed = match),
+  };
   const check = (match: Match | undefined, passed: boolean): void =>
     session.recordCheck(checkOf(session, sought, { origin: origin.time, earliest, latest }, match, passed));
 
@@ -108,18 +118,33 @@ export function checkOf(
 
 function originOf(session: Session, { origin, ordered }: Timing): { origin: Origin; after: number } {
   const { previous, mark } = session;
-  if ((ordered || origin === 'previous') && !previous) throw new UserError('There is no previous packet: no step has received one yet.');
+  if ((ordered || origin === 'previous') && !previous)
+    throw new UserError('There is no previous packet: no step has received one yet.');
   const after = ordered || origin === 'previous' ? previous!.order : 0;
   if (origin === undefined) return { origin: mark, after };
   if (origin === 'previous') {
-    return { origin: { time: previous!.time, text: `the previous packet, at ${formatDuration(previous!.time)}` }, after };
+    return {
+      origin: { time: previous!.time, text: `the previous packet, at ${formatDuration(previous!.time)}` },
+      after,
+    };
   }
 
+  const { sent, text } =
+    'sent' in origin
+      ? { sent: origin.sent, text: origin.sent.packet?.name }
+      : findSend(session, origin.packet, origin.conditions);
+  return {
+    origin: { time: sent.end, text: `the end of sending ${text}, at ${formatDuration(sent.end)}` },
+    after: Math.max(after, sent.order),
+  };
+}
+
+function findSend(session: Session, written: string, conditions?: Condition[]): { sent: Sent; text: string } {
   const patterns = new Map<object, Pattern>();
   let mistake: unknown;
   for (const device of session.devices.values()) {
     try {
-      patterns.set(device, new Pattern(device.protocol, 'toDevice', origin.packet, origin.conditions));
+      patterns.set(device, new Pattern(device.protocol, 'toDevice', written, conditions));
     } catch (error) {
       mistake ??= error;
     }
@@ -128,5 +153,5 @@ function originOf(session: Session, { origin, ordered }: Timing): { origin: Orig
   const [{ text }] = patterns.values();
   const sent = session.sends.findLast(({ device, packet }) => packet && patterns.get(device)?.matches(packet));
   if (!sent) throw new UserError(`${text} is not among the last packets sent, so nothing can be timed from it.`);
-  return { origin: { time: sent.end, text: `the end of sending ${text}, at ${formatDuration(sent.end)}` }, after: Math.max(after, sent.order) };
+  return { sent, text };
 }

@@ -23,14 +23,19 @@ export function showBadFrame({ time, bytes, reason }: BadFrame): string {
 /** What about the link itself may explain that something did not come. */
 export function explainLink(receiver: Receiver, deadline: Micros): string[] {
   const { channel, pending, lastByteAt, label } = receiver;
-  const sentences = receiver.badFrames.filter(({ time }) => time <= deadline).slice(0, BAD_FRAMES_SHOWN).map(showBadFrame);
+  const sentences = receiver.badFrames
+    .filter(({ time }) => time <= deadline)
+    .slice(0, BAD_FRAMES_SHOWN)
+    .map(showBadFrame);
   if (channel.down) {
     sentences.push('The link is down, as a step asked.');
   } else if (lastByteAt === undefined) {
     const check = channel.session.realTime ? ' Check its power, its wiring and the line settings.' : '';
     sentences.push(`By then not one byte had come from ${label} in this scenario.${check}`);
   } else if (pending.length > 0) {
-    sentences.push(`A frame had begun and not ended, after ${plural(pending.length, 'byte')}: ${showTextOrBytes(pending)}.`);
+    sentences.push(
+      `A frame had begun and not ended, after ${plural(pending.length, 'byte')}: ${showTextOrBytes(pending)}.`,
+    );
   }
   return sentences;
 }
@@ -39,5 +44,7 @@ export function explainLink(receiver: Receiver, deadline: Micros): string[] {
 export function explainLag({ lag }: Session, from: Micros, to: Micros, excess: Micros): string[] {
   const stalled = lag.between(from, to);
   if (stalled < excess) return [];
-  return [`This computer itself lagged by ${formatDuration(stalled)} in that time, which could explain it. Run it on a quieter one, or set a tolerance.`];
+  return [
+    `This computer itself lagged by ${formatDuration(stalled)} in that time, which could explain it. Run it on a quieter one, or set a tolerance.`,
+  ];
 }

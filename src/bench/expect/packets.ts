@@ -21,8 +21,9 @@ export function packets(receiver: Receiver, ...patterns: Pattern[]): Sought {
     receiver,
     watch: (take) =>
       receiver.inbox.watch(
-        (name) => patterns.some((pattern) => pattern.name === name),
-        (arrival) => (patterns.some((pattern) => pattern.matches(arrival.packet)) ? take(matchOf(receiver, arrival)) : 'leave'),
+        (name) => patterns.some((pattern) => pattern.fits(name)),
+        (arrival) =>
+          patterns.some((pattern) => pattern.matches(arrival.packet)) ? take(matchOf(receiver, arrival)) : 'leave',
       ),
     explain: (deadline, after) => [
       ...patterns.flatMap((pattern) => nearMisses(receiver, pattern, deadline, after)),
@@ -33,11 +34,16 @@ export function packets(receiver: Receiver, ...patterns: Pattern[]): Sought {
 
 /** Any packet, but for a line that a text step has read. */
 export function anyPacket(receiver: Receiver): Sought {
-  const unread = ({ textOffset }: Arrival): boolean => !receiver.channel.protocol.text.framed || textOffset >= receiver.text.cursor;
+  const unread = ({ textOffset }: Arrival): boolean =>
+    !receiver.channel.protocol.text.framed || textOffset >= receiver.text.cursor;
   return {
     what: 'packet',
     receiver,
-    watch: (take) => receiver.inbox.watch(() => true, (arrival) => (unread(arrival) ? take(matchOf(receiver, arrival)) : 'leave')),
+    watch: (take) =>
+      receiver.inbox.watch(
+        () => true,
+        (arrival) => (unread(arrival) ? take(matchOf(receiver, arrival)) : 'leave'),
+      ),
     explain: (deadline) => explainLink(receiver, deadline),
   };
 }
@@ -46,26 +52,36 @@ function nearMisses({ inbox, channel }: Receiver, pattern: Pattern, deadline: Mi
   const { name } = pattern;
   const at = ({ time }: Arrival): string => `at ${formatDuration(time)}`;
   const came = inbox.held.filter(({ time }) => time <= deadline);
-  const namesakes = came.filter(({ packet }) => packet.name === name);
+  const namesakes = came.filter(({ packet }) => pattern.fits(packet.name));
   const sentences: string[] = [];
 
   const tooSoon = namesakes.findLast(({ packet, order }) => order <= after && pattern.matches(packet));
   if (tooSoon) sentences.push(`A match came ${at(tooSoon)}, but that was before what it has to follow.`);
 
-  const wrong = namesakes.map((arrival) => ({ arrival, differences: pattern.differences(arrival.packet) })).filter(({ differences }) => differences.length > 0);
+  const wrong = namesakes
+    .map((arrival) => ({ arrival, differences: pattern.differences(arrival.packet) }))
+    .filter(({ differences }) => differences.length > 0);
   if (wrong.length > 0) {
-    const { arrival, differences } = wrong.reduce((best, next) => (next.differences.length <= best.differences.length ? next : best));
-    const which = wrong.length === 1 ? `One ${name} came, ${at(arrival)}, but it` : `${wrong.length} ${name} came. The nearest, ${at(arrival)},`;
+    const { arrival, differences } = wrong.reduce((best, next) =>
+      next.differences.length <= best.differences.length ? next : best,
+    );
+    const which =
+      wrong.length === 1
+        ? `One ${name} came, ${at(arrival)}, but it`
+        : `${wrong.length} ${name} came. The nearest, ${at(arrival)},`;
     sentences.push(`${which} had ${differences.join(' and ')}.`);
   }
 
   const claimed = inbox.claimed.findLast(({ packet }) => pattern.matches(packet));
-  if (claimed) sentences.push(`The match that came ${at(claimed)} was already claimed: one packet meets one expectation.`);
+  if (claimed)
+    sentences.push(`The match that came ${at(claimed)} was already claimed: one packet meets one expectation.`);
 
-  const missed = inbox.missed.get(name);
-  if (missed && pattern.matches(missed.packet)) {
+  const missed = [...inbox.missed.values()].findLast(({ packet }) => pattern.matches(packet));
+  if (missed) {
     const opening = formatDuration(channel.session.windowOpensAt);
-    sentences.push(`A match came ${at(missed)}, but only what comes after the last send, wait, silence or reset (${opening}) counts.`);
+    sentences.push(
+      `A match came ${at(missed)}, but only what comes after the last send, wait, silence or reset (${opening}) counts.`,
+    );
   }
 
   if (namesakes.length === 0 && came.length > 0) {

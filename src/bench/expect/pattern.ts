@@ -15,18 +15,29 @@ export class Pattern {
   readonly text: string;
   private readonly tests: { field: Field; holds: (value: Value | undefined) => boolean; text: string }[];
 
-  constructor(protocol: Protocol, direction: Direction, written: string, conditions: readonly Condition[] = []) {
+  constructor(
+    private readonly protocol: Protocol,
+    direction: Direction,
+    written: string,
+    conditions: readonly Condition[] = [],
+  ) {
     this.name = protocol.packetName(written, direction);
     this.tests = conditions.map((condition) => {
       const field = protocol.field(this.name, condition.field);
       const holds = field.test(condition.operator, condition.value, condition.margin);
       return { field, holds, text: showCondition({ ...condition, field: field.name }) };
     });
-    this.text = this.tests.length > 0 ? `${this.name} with ${this.tests.map(({ text }) => text).join(', ')}` : this.name;
+    this.text =
+      this.tests.length > 0 ? `${this.name} with ${this.tests.map(({ text }) => text).join(', ')}` : this.name;
+  }
+
+  /** A packet that extends the one named counts as that one too. */
+  fits(name: string): boolean {
+    return this.protocol.isA(name, this.name);
   }
 
   matches({ name, fields }: Packet): boolean {
-    return name === this.name && this.tests.every(({ field, holds }) => holds(field.read(fields)));
+    return this.fits(name) && this.tests.every(({ field, holds }) => holds(field.read(fields)));
   }
 
   /** For each condition that a packet of this name does not meet: what it has instead. */

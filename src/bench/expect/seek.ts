@@ -38,7 +38,11 @@ export async function seek(session: Session, sought: Sought, { after, deadline, 
 }
 
 /** After a search has failed: what came nearest before the deadline, and the first match after it. */
-export async function inquire(session: Session, sought: Sought, { after, deadline }: Search): Promise<{ late?: Match; nearest: string[] }> {
+export async function inquire(
+  session: Session,
+  sought: Sought,
+  { after, deadline }: Search,
+): Promise<{ late?: Match; nearest: string[] }> {
   const end = deadline();
   const nearest = sought.explain(end, after);
   session.recent.freeze(end);

@@ -26,12 +26,23 @@ export async function expectAt(session: Session, sought: Sought, times: Micros[]
   await session.act();
   const expected = `at ${times.map(formatDuration).join(', ')}${plusMinus(margin)}`;
   await expectSeries(session, sought, times.length, `${showSought(sought)} ${expected}`, (count) => [
-    { origin: session.start, earliest: times[count] - margin, latest: times[count] + margin, say: (time) => `at ${time}` },
+    {
+      origin: session.start,
+      earliest: times[count] - margin,
+      latest: times[count] + margin,
+      say: (time) => `at ${time}`,
+    },
   ]);
 }
 
 /** The next `total` matches, a period apart. The tolerance is not added up, so that it cannot hide a wrong period. */
-export async function expectEvery(session: Session, sought: Sought, total: number, period: Micros, margin: Micros): Promise<void> {
+export async function expectEvery(
+  session: Session,
+  sought: Sought,
+  total: number,
+  period: Micros,
+  margin: Micros,
+): Promise<void> {
   if (total < 2) throw new UserError('A period shows only between two packets or more.');
   const start = await session.act();
   const apart = ({ time }: Match, periods: number, which: string): Slot => ({
@@ -42,15 +53,25 @@ export async function expectEvery(session: Session, sought: Sought, total: numbe
   });
   const expected = `${total} ${showSought(sought)} every ${formatDuration(period)}${plusMinus(margin)}`;
   await expectSeries(session, sought, total, expected, (count, first, last) => {
-    if (!first || !last) return [{ origin: start, latest: 2 * period, say: (elapsed) => `${elapsed} after the step began` }];
+    if (!first || !last)
+      return [{ origin: start, latest: 2 * period, say: (elapsed) => `${elapsed} after the step began` }];
     const interval = apart(last, 1, 'the one before');
-    return count === total - 1 && count > 1 ? [interval, apart(first, count, `the first, over ${count} intervals`)] : [interval];
+    return count === total - 1 && count > 1
+      ? [interval, apart(first, count, `the first, over ${count} intervals`)]
+      : [interval];
   });
 }
 
-async function expectSeries(session: Session, sought: Sought, total: number, what: string, slotsFor: Slots): Promise<void> {
+async function expectSeries(
+  session: Session,
+  sought: Sought,
+  total: number,
+  what: string,
+  slotsFor: Slots,
+): Promise<void> {
   const { tolerance } = session;
-  const spare = ({ origin, earliest = -Infinity, latest }: Slot, { time }: Match): Micros => Math.min(time - origin - earliest, origin + latest - time);
+  const spare = ({ origin, earliest = -Infinity, latest }: Slot, { time }: Match): Micros =>
+    Math.min(time - origin - earliest, origin + latest - time);
   let count = 0;
   let first: Match | undefined;
   let slots = slotsFor(0, undefined, undefined);
@@ -78,7 +99,11 @@ async function expectSeries(session: Session, sought: Sought, total: number, wha
   const which = `Number ${count + 1} of ${total}`;
   if (!match) {
     const due = formatDuration(slot.origin + slot.latest);
-    throw failure(expected, `${which} was due by ${due}, and did not come, nor in the ${formatDuration(RUN_ON)} after that.`, nearest);
+    throw failure(
+      expected,
+      `${which} was due by ${due}, and did not come, nor in the ${formatDuration(RUN_ON)} after that.`,
+      nearest,
+    );
   }
   const excess = -spare(slot, match);
   const elapsed = match.time - slot.origin;

@@ -45,22 +45,31 @@ async function keepSilence(
   const start = await session.act();
   const [opening, end] = [Math.min(session.windowOpensAt, start), start + duration];
   // What waited while this computer stalled across the end may have come before the end.
-  const counts = (time: Micros): boolean => time <= end || time <= (session.lag.endOfStallAt(end) ?? -Infinity) + INPUT_DELAY;
+  const counts = (time: Micros): boolean =>
+    time <= end || time <= (session.lag.endOfStallAt(end) ?? -Infinity) + INPUT_DELAY;
   const judgedAt = (): Micros => {
     const framed = receiver?.idleAt !== undefined && receiver.lastByteAt! <= end ? receiver.idleAt : end;
     if (session.live) session.lag.probe(session.clock.now);
-    return session.realTime ? Math.max(framed, end, session.lag.endOfStallAt(end) ?? end) + INPUT_DELAY : Math.max(framed, end);
+    return session.realTime
+      ? Math.max(framed, end, session.lag.endOfStallAt(end) ?? end) + INPUT_DELAY
+      : Math.max(framed, end);
   };
 
   const breach =
     (await session.timeline.race<Breach>(judgedAt, (found) => {
       const onBadFrame = (frame: BadFrame): void => {
         if (frame.planned || !counts(frame.time)) return;
-        found({ time: frame.time, sentence: `${showBadFrame(frame)}\nNo fault step caused it, and it may have been what must not come.` });
+        found({
+          time: frame.time,
+          sentence: `${showBadFrame(frame)}\nNo fault step caused it, and it may have been what must not come.`,
+        });
       };
       const stop = sought.watch((match) => {
         if (!counts(match.time)) return 'leave';
-        const when = match.time < start ? 'before this step began, but after the last send, wait, silence or reset' : `${formatDuration(match.time - start)} into the silence`;
+        const when =
+          match.time < start
+            ? 'before this step began, but after the last send, wait, silence or reset'
+            : `${formatDuration(match.time - start)} into the silence`;
         found({ time: match.time, sentence: `${match.show()} came at ${formatDuration(match.time)}, ${when}.` });
         return 'done';
       });
@@ -74,8 +83,21 @@ async function keepSilence(
     })) ?? lastLook(opening, end);
 
   const device = receiver?.channel.name;
-  session.recordCheck({ device, what, origin: start, earliest: opening, latest: end, actual: breach?.time, silence: true, passed: !breach });
-  if (breach) throw failure(`Expected ${what} for ${formatDuration(duration)}, from ${formatDuration(start)} to ${formatDuration(end)}.`, breach.sentence);
+  session.recordCheck({
+    device,
+    what,
+    origin: start,
+    earliest: opening,
+    latest: end,
+    actual: breach?.time,
+    silence: true,
+    passed: !breach,
+  });
+  if (breach)
+    throw failure(
+      `Expected ${what} for ${formatDuration(duration)}, from ${formatDuration(start)} to ${formatDuration(end)}.`,
+      breach.sentence,
+    );
   session.endQuiet(end, 'the end of the silence');
 }
 
@@ -84,7 +106,12 @@ export function forbid(receiver: Receiver, pattern: Pattern): void {
   const { timeline } = receiver.channel.session;
   const tap = ({ packet, time }: Arrival): void => {
     if (!pattern.matches(packet)) return;
-    timeline.fail(failure(`Expected never to receive ${pattern.text} from ${receiver.label}.`, `${showPacket(packet)} came at ${formatDuration(time)}.`));
+    timeline.fail(
+      failure(
+        `Expected never to receive ${pattern.text} from ${receiver.label}.`,
+        `${showPacket(packet)} came at ${formatDuration(time)}.`,
+      ),
+    );
   };
   receiver.inbox.held.forEach(tap);
   receiver.packetTaps.add(tap);

@@ -11,7 +11,11 @@ const LINES_SHOWN = 8;
 const BYTES_SHOWN = 2048;
 
 /** Looks for the next match that begins at `cursor` or later and ends after `from`, and gives where it ends. */
-type Search = (stream: TextStream, cursor: number, from: number) => { end: number; groups: Record<string, string> } | undefined;
+type Search = (
+  stream: TextStream,
+  cursor: number,
+  from: number,
+) => { end: number; groups: Record<string, string> } | undefined;
 
 export interface TextSought extends Sought {
   receiver: Receiver;
@@ -31,15 +35,19 @@ export function text(receiver: Receiver, wanted: Uint8Array): TextSought {
 /** A line, or what the cursor has left of one, without its line end. */
 export function line(receiver: Receiver, pattern: string | RegExp): TextSought {
   const expression = compile(pattern);
-  return sought(receiver, `a line matching "${typeof pattern === 'string' ? pattern : pattern.source}"`, (stream, cursor, from) => {
-    for (let end = stream.find(LF, from); end >= 0; end = stream.find(LF, end + 1)) {
-      const before = stream.slice(cursor, end);
-      const content = before.toString('utf8', before.lastIndexOf(LF) + 1).replace(/^\r+|\r+$/g, '');
-      const match = expression.exec(content);
-      if (match) return { end: end + 1, groups: { text: content, ...match.groups } };
-    }
-    return undefined;
-  });
+  return sought(
+    receiver,
+    `a line matching "${typeof pattern === 'string' ? pattern : pattern.source}"`,
+    (stream, cursor, from) => {
+      for (let end = stream.find(LF, from); end >= 0; end = stream.find(LF, end + 1)) {
+        const before = stream.slice(cursor, end);
+        const content = before.toString('utf8', before.lastIndexOf(LF) + 1).replace(/^\r+|\r+$/g, '');
+        const match = expression.exec(content);
+        if (match) return { end: end + 1, groups: { text: content, ...match.groups } };
+      }
+      return undefined;
+    },
+  );
 }
 
 /** Fails the scenario on a match that is waiting unread, or that comes from now on, whatever other steps read. */
@@ -89,9 +97,13 @@ function sought(receiver: Receiver, what: string, search: Search): TextSought {
       const sentences = lastLines(stream, deadline);
       if (early && early.end <= stream.windowStart) {
         const at = formatDuration(stream.arrivalBefore(early.end).time);
-        sentences.unshift(`A match came at ${at}, but only what comes after the last send, wait, silence or reset counts.`);
+        sentences.unshift(
+          `A match came at ${at}, but only what comes after the last send, wait, silence or reset counts.`,
+        );
       }
-      return sentences.length > 0 && !receiver.channel.down ? sentences : [...sentences, ...explainLink(receiver, deadline)];
+      return sentences.length > 0 && !receiver.channel.down
+        ? sentences
+        : [...sentences, ...explainLink(receiver, deadline)];
     },
   };
 }
@@ -99,6 +111,12 @@ function sought(receiver: Receiver, what: string, search: Search): TextSought {
 function lastLines(stream: TextStream, deadline: Micros): string[] {
   let { end } = stream;
   while (end > stream.start && stream.arrivalBefore(end).time > deadline) end--;
-  const lines = stream.slice(Math.max(stream.cursor, end - BYTES_SHOWN), end).toString().split(/\r*\n/).filter(Boolean);
-  return lines.length === 0 ? [] : ['The last text that came:', ...lines.slice(-LINES_SHOWN).map((one) => `  ${showText(one)}`)];
+  const lines = stream
+    .slice(Math.max(stream.cursor, end - BYTES_SHOWN), end)
+    .toString()
+    .split(/\r*\n/)
+    .filter(Boolean);
+  return lines.length === 0
+    ? []
+    : ['The last text that came:', ...lines.slice(-LINES_SHOWN).map((one) => `  ${showText(one)}`)];
 }

@@ -39,16 +39,27 @@ export function expectValue(session: Session, condition: Condition): void {
       ? match.receiver.channel.protocol.field(match.packet.name, field).test(operator, value, margin)(actual)
       : textHolds(String(actual), condition);
   if (holds) return;
-  throw failure(`Expected ${showCondition(condition)}, but it is ${showValue(actual)}.`, `That is in ${match.show()}, which came at ${formatDuration(match.time)}.`);
+  throw failure(
+    `Expected ${showCondition(condition)}, but it is ${showValue(actual)}.`,
+    `That is in ${match.show()}, which came at ${formatDuration(match.time)}.`,
+  );
 }
 
-const ORDERS: Record<Operator, number[]> = { '=': [0], '!=': [-1, 1], '<': [-1], '<=': [-1, 0], '>': [1], '>=': [0, 1] };
+const ORDERS: Record<Operator, number[]> = {
+  '=': [0],
+  '!=': [-1, 1],
+  '<': [-1],
+  '<=': [-1, 0],
+  '>': [1],
+  '>=': [0, 1],
+};
 
 /** Text compares as a number where both sides are numbers. */
 function textHolds(actual: string, { operator, value, margin }: Condition): boolean {
   const [a, b] = [actual, String(value)].map(numberOf);
   if (a === undefined || b === undefined) {
-    if (margin === undefined && (operator === '=' || operator === '!=')) return (actual === String(value)) === (operator === '=');
+    if (margin === undefined && (operator === '=' || operator === '!='))
+      return (actual === String(value)) === (operator === '=');
     throw new UserError(`${showValue(a === undefined ? actual : value)} is not a number.`);
   }
   // The slack absorbs the rounding of decimal fractions, so that bounds are inclusive.

@@ -62,7 +62,8 @@ export class Faults {
   private strike(way: Way, name: string): FaultKind | undefined {
     this.random ??= this.session.random.stream(`faults/${this.link}`);
     const rule = this.rules.find(
-      (one) => one.way === way && (one.packet ?? name) === name && ('count' in one || this.random!.chance(one.probability)),
+      (one) =>
+        one.way === way && (one.packet ?? name) === name && ('count' in one || this.random!.chance(one.probability)),
     );
     if (rule && 'count' in rule && --rule.count === 0) this.rules = this.rules.filter((one) => one !== rule);
     return rule?.kind;

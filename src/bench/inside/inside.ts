@@ -16,6 +16,8 @@ export class Inside {
     this.parts.delete(device);
   }
 
+  openWindow(): void {}
+
   /** For the trace's first line. */
   machines(): TracedMachine[] {
     return [];

@@ -29,7 +29,9 @@ export class ModelClock extends BaseClock {
         this.instant = now;
         this.calls = 0;
       } else if (++this.calls > MOST_CALLS_AT_ONE_INSTANT) {
-        throw new RangeError(`Time is stuck: it was called ${MOST_CALLS_AT_ONE_INSTANT} times at this one instant, and keeps scheduling more.`);
+        throw new RangeError(
+          `Time is stuck: it was called ${MOST_CALLS_AT_ONE_INSTANT} times at this one instant, and keeps scheduling more.`,
+        );
       }
       const result = code(first!, second!);
       if (result instanceof Promise) result.catch(this.fail);
@@ -40,7 +42,8 @@ export class ModelClock extends BaseClock {
 
   protected schedule(due: Micros, period: Micros, callback: () => unknown): Timer {
     const call = (): void => (this.stopped ? timer.cancel() : this.run(callback));
-    const timer = period === 0 ? this.base.at(due, call) : this.base.every(period, call, { offset: Math.max(due - this.now, 0) });
+    const timer =
+      period === 0 ? this.base.at(due, call) : this.base.every(period, call, { offset: Math.max(due - this.now, 0) });
     return timer;
   }
 

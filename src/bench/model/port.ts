@@ -1,10 +1,10 @@
-import { parseLine, type LineSettings } from '../../links/line.js';
+import { burstTime, parseLine, type LineSettings } from '../../links/line.js';
 import type { Signals } from '../../links/link.js';
 import type { Direction, Encoder, Fields, Packet, Protocol } from '../../protocol/protocol.js';
 import type { Micros } from '../../time/duration.js';
 import type { HostPort } from '../host.js';
 import { named } from '../session.js';
-import { FrameReader } from '../traffic/frame-reader.js';
+import { FrameReader, gapAfterFrame } from '../traffic/frame-reader.js';
 import type { Port } from './define.js';
 import type { ModelClock } from './model-clock.js';
 
@@ -16,6 +16,9 @@ export class ModelPort implements Port {
   private encoder!: Encoder;
   private reader: FrameReader | undefined;
   private line: LineSettings | undefined;
+  /** Where silence ends a frame: how long it must be, and when the next frame may begin. */
+  private gap: Micros = 0;
+  private freeAt: Micros = 0;
   private readonly encoders = new Map<Protocol, Encoder>();
   private readonly names = new Map<string, string>();
   private readonly byName = new Map<string, Handler<Fields, Packet>[]>();
@@ -65,7 +68,13 @@ export class ModelPort implements Port {
   }
 
   forward(content: Uint8Array): void {
-    this.put(this.protocol.frame(this.end.sends, content));
+    const { clock, protocol, line, end } = this;
+    const frame = protocol.frame(end.sends, content);
+    if (this.gap === 0) return this.put(frame);
+    const start = Math.max(clock.now, this.freeAt);
+    this.freeAt = start + burstTime(line, frame.length) + this.gap;
+    if (start > clock.now) clock.at(start, () => this.put(frame));
+    else this.put(frame);
   }
 
   write(bytes: ArrayLike<number> | string): void {
@@ -137,16 +146,24 @@ export class ModelPort implements Port {
     const { protocol, line, exactTiming, end } = this;
     if (!this.encoders.has(protocol)) this.encoders.set(protocol, protocol.encoder(end.sends));
     this.encoder = this.encoders.get(protocol)!;
+    this.gap = gapAfterFrame(protocol, end.sends, line);
     const reject = (bytes: Uint8Array, reason: string): void => this.tell(this.badFrameHandlers, bytes, reason);
     const frame = (content: Uint8Array): void => {
       const packet = protocol.decode(this.receives, content);
       if (!packet) return;
       if ('problem' in packet) return reject(content, packet.problem);
-      this.tell(this.byName.get(packet.name) ?? [], packet.fields, packet);
+      for (const [name, handlers] of this.byName)
+        if (protocol.isA(packet.name, name)) this.tell(handlers, packet.fields, packet);
       this.tell(this.packetHandlers, packet);
     };
     this.reader?.stop();
-    this.reader = new FrameReader(this.clock, protocol, this.receives, { frame, reject }, { line, exactTiming, datagrams: end.link.datagrams });
+    this.reader = new FrameReader(
+      this.clock,
+      protocol,
+      this.receives,
+      { frame, reject },
+      { line, exactTiming, datagrams: end.link.datagrams },
+    );
   }
 
   private tell<A, B>(handlers: Handler<A, B>[], first: A, second?: B): void {

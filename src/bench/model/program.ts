@@ -11,7 +11,16 @@ import { ModelClock } from './model-clock.js';
 import { ModelPort } from './port.js';
 import { createTimers, promisedTimers, type Timers } from './timers.js';
 
-const TIMER_GLOBALS = ['setTimeout', 'clearTimeout', 'setInterval', 'clearInterval', 'setImmediate', 'clearImmediate', 'Date', 'performance'] as const;
+const TIMER_GLOBALS = [
+  'setTimeout',
+  'clearTimeout',
+  'setInterval',
+  'clearInterval',
+  'setImmediate',
+  'clearImmediate',
+  'Date',
+  'performance',
+] as const;
 
 /** Loads a model file. Each start runs it from the top, so that even its module's variables are fresh. */
 export async function loadModel(path: string, options: Record<string, unknown> = {}): Promise<Program> {
@@ -23,7 +32,10 @@ function startModel(path: string, module: UserModule, options: Record<string, un
   const { session, name, storage } = host;
   const crash = (error: unknown): void => {
     const place = module.locate(error);
-    session.crash(name, `The model ${name} failed at ${formatDuration(clock.now)}${place ? `, in ${place}` : ''}: ${messageOf(error)}`);
+    session.crash(
+      name,
+      `The model ${name} failed at ${formatDuration(clock.now)}${place ? `, in ${place}` : ''}: ${messageOf(error)}`,
+    );
   };
   // A promise that the model dropped is its own if the stack says so.
   const onRejection = (error: unknown): void => void (module.locate(error) && crash(error));
@@ -36,7 +48,9 @@ function startModel(path: string, module: UserModule, options: Record<string, un
     name,
     clock,
     port: ports.get(name)!,
-    ports: new Proxy(Object.fromEntries(ports), { get: (_, key) => (typeof key === 'string' ? named('port', key, ports) : undefined) }),
+    ports: new Proxy(Object.fromEntries(ports), {
+      get: (_, key) => (typeof key === 'string' ? named('port', key, ports) : undefined),
+    }),
     options: structuredClone(options),
     storage,
     get random() {

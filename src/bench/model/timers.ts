@@ -57,10 +57,13 @@ export function createTimers(clock: Clock): Timers {
     new Handle(() => clock.after(delayOf(delay), () => callback(...args)));
   const setInterval = (callback: Callback, period?: number, ...args: unknown[]): Handle =>
     new Handle(() => clock.every(delayOf(period) || ms(1), () => callback(...args)));
-  const clear = (handle?: Handle | number): void => (typeof handle === 'number' ? byNumber.get(handle) : handle)?.close();
+  const clear = (handle?: Handle | number): void =>
+    (typeof handle === 'number' ? byNumber.get(handle) : handle)?.close();
 
   return Object.assign(fake, {
-    setTimeout: Object.assign(setTimeout, { [promisify.custom]: (delay?: number, value?: unknown) => clock.sleep(delayOf(delay)).then(() => value) }),
+    setTimeout: Object.assign(setTimeout, {
+      [promisify.custom]: (delay?: number, value?: unknown) => clock.sleep(delayOf(delay)).then(() => value),
+    }),
     setInterval,
     setImmediate: (callback: Callback, ...args: unknown[]) => setTimeout(callback, 0, ...args),
     clearTimeout: clear,

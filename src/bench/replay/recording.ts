@@ -16,7 +16,9 @@ export class Recording {
 
   /** Finds a scenario by its name, since its file may have been edited, or moved to another machine. */
   replayOf({ feature, name, line, steps }: TracedScenario): Replay {
-    const namesakes = this.manifest.scenarios.filter((one) => one.name === name && existsSync(join(this.folder, one.trace)));
+    const namesakes = this.manifest.scenarios.filter(
+      (one) => one.name === name && existsSync(join(this.folder, one.trace)),
+    );
     const nearest = [
       namesakes.filter((one) => one.feature === feature),
       namesakes.filter((one) => posix.basename(one.feature) === posix.basename(feature)),

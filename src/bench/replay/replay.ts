@@ -31,10 +31,20 @@ export class Replay {
 
   attachment(name: string): Attachment {
     const recorded = this.header.devices[name];
-    if (!recorded) throw new UserError(`The recording has no device named "${name}".${this.script.end?.message ? ` It ended with: ${this.script.end.message}` : ''}`);
+    if (!recorded)
+      throw new UserError(
+        `The recording has no device named "${name}".${this.script.end?.message ? ` It ended with: ${this.script.end.message}` : ''}`,
+      );
     const listen = this.listeners.set.bind(this.listeners, name);
     return {
-      link: { name: 'the recording', up: true, datagrams: recorded.datagrams, listen, write() {}, close: async () => {} },
+      link: {
+        name: 'the recording',
+        up: true,
+        datagrams: recorded.datagrams,
+        listen,
+        write() {},
+        close: async () => {},
+      },
       reset() {},
     };
   }
@@ -73,7 +83,9 @@ export class Replay {
     const action = this.actions.next().value;
     player.resetsAllowed = true;
     player.resume();
-    await session.timeline.until(Math.max((action?.t ?? 0) + player.shift, session.clock.now)).finally(() => (player.resetsAllowed = false));
+    await session.timeline
+      .until(Math.max((action?.t ?? 0) + player.shift, session.clock.now))
+      .finally(() => (player.resetsAllowed = false));
     player.resume();
     if (action?.error !== undefined) throw new UserError(action.error);
     if (!this.step && this.begun) throw new UserError('This step acts on the device, and is not in the recording.');
@@ -83,7 +95,10 @@ export class Replay {
   /** For a step that looks inside a model, which is not there to be looked at: the verdict on record. */
   async repeatVerdict(): Promise<void> {
     const end = this.step?.end;
-    if (!end) throw new UserError('This step looks inside a model, which a replay cannot, and the recording has no verdict for it.');
+    if (!end)
+      throw new UserError(
+        'This step looks inside a model, which a replay cannot, and the recording has no verdict for it.',
+      );
     await this.reach(end.t);
     if (end.status === 'failed') throw new UserError(end.cause ?? 'It failed in the recording.');
   }
@@ -112,7 +127,8 @@ export class Replay {
   explainUntil(time: Micros): string[] {
     const { awaited, shift } = this.player;
     const { lastTime, end } = this.script;
-    if (awaited && awaited.t + shift < time) return [`The recording goes on with ${this.show(awaited)}, which this run has not made.`];
+    if (awaited && awaited.t + shift < time)
+      return [`The recording goes on with ${this.show(awaited)}, which this run has not made.`];
     if (lastTime + shift >= time) return [];
     return [`The recording ${end ? 'ends' : 'was cut short'} at ${formatDuration(lastTime + shift)}.`];
   }
@@ -130,7 +146,10 @@ export class Replay {
   }
 
   private show(record: RecordOf<'tx' | 'reset'>): string {
-    const what = record.type === 'reset' ? 'a reset of' : `a send of ${this.showSend(record.device, Buffer.from(record.hex, 'hex'))} to`;
+    const what =
+      record.type === 'reset'
+        ? 'a reset of'
+        : `a send of ${this.showSend(record.device, Buffer.from(record.hex, 'hex'))} to`;
     return `${what} ${record.device} at ${formatDuration(record.t)}`;
   }
 

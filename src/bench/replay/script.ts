@@ -26,7 +26,8 @@ export function readScript(trace: Trace): Script {
   for (const record of trace.records()) {
     const step = script.steps.at(-1);
     script.lastTime = Math.max(script.lastTime, record.t);
-    if (record.type === 'step') script.steps.push({ text: trace.header.scenario.steps[record.index]?.text, start: record.t, actions: [] });
+    if (record.type === 'step')
+      script.steps.push({ text: trace.header.scenario.steps[record.index]?.text, start: record.t, actions: [] });
     else if (record.type === 'stepEnd' && step) step.end = record;
     else if (record.type === 'action') (step?.actions ?? script.prelude).push(record);
     else if (record.type === 'lag') script.stalls.push({ end: record.t, duration: record.duration });

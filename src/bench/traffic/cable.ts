@@ -26,7 +26,10 @@ export interface Cable {
 export async function openCable(kind: CableKind, line: LineSettings | undefined): Promise<Cable> {
   if (kind === 'virtual') return { start: createUart, close: async () => {} };
 
-  const [{ offerPty, offerTcp }, { openLink }] = await Promise.all([import('../../links/offer.js'), import('../../links/open.js')]);
+  const [{ offerPty, offerTcp }, { openLink }] = await Promise.all([
+    import('../../links/offer.js'),
+    import('../../links/open.js'),
+  ]);
   const { url, link: offered } = await (kind === 'pty' ? offerPty() : offerTcp());
   const near = await openLink(url, { line }).catch(async (error: unknown) => {
     await offered.close();

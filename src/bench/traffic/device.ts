@@ -70,7 +70,11 @@ export class Device implements Channel {
   }
 
   listen(): void {
-    this.link.listen({ data: this.receiver.receive, down: (reason) => this.linkChanged(reason), up: () => this.linkChanged() });
+    this.link.listen({
+      data: this.receiver.receive,
+      down: (reason) => this.linkChanged(reason),
+      up: () => this.linkChanged(),
+    });
     if (!this.link.up) this.linkChanged('it was down when the scenario began');
   }
 

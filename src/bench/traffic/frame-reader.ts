@@ -9,6 +9,13 @@ export interface ReaderOptions {
   datagrams?: boolean;
 }
 
+const byteTimeOf = (line: LineSettings | undefined): number | undefined => line && burstTime(line, 1000) / 1000;
+
+/** The silence that a sender must leave after a frame. 0 unless silence ends frames. */
+export function gapAfterFrame(protocol: Protocol, direction: Direction, line: LineSettings | undefined): Micros {
+  return Math.ceil(protocol.gap(direction, byteTimeOf(line)));
+}
+
 /** A deframer on a clock: it also ends frames by silence, and at the end of a datagram. */
 export class FrameReader {
   private readonly deframer: Deframer;
@@ -22,7 +29,7 @@ export class FrameReader {
     sink: FrameSink,
     { line, exactTiming, datagrams = false }: ReaderOptions,
   ) {
-    this.deframer = protocol.deframer(direction, sink, { byteTime: line && burstTime(line, 1000) / 1000, exactTiming });
+    this.deframer = protocol.deframer(direction, sink, { byteTime: byteTimeOf(line), exactTiming });
     this.datagrams = datagrams;
   }
 

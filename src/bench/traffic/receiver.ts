@@ -1,6 +1,6 @@
 import { burstTime } from '../../links/line.js';
 import { CounterCheck } from '../../protocol/counters.js';
-import type { Direction, Packet } from '../../protocol/protocol.js';
+import type { Count, Direction, Packet } from '../../protocol/protocol.js';
 import { toHex } from '../../support/bytes.js';
 import type { Timer } from '../../time/clock.js';
 import { ms, type Micros } from '../../time/duration.js';
@@ -31,6 +31,8 @@ export class Receiver {
   readonly inbox = new Inbox();
   readonly text = new TextStream();
   readonly counters = new CounterCheck();
+  /** Whether any count has had one before it to be compared with. */
+  countsCompared = false;
   /** Each sees every packet, claimed or not. */
   readonly packetTaps = new Set<(arrival: Arrival) => void>();
   readonly badFrameTaps = new Set<(frame: BadFrame) => void>();
@@ -75,7 +77,11 @@ export class Receiver {
     const { session, protocol, line, datagrams } = this.channel;
     const sink = { frame: this.onFrame, reject: this.onReject };
     this.reader?.stop();
-    this.reader = new FrameReader(session.clock, protocol, this.direction, sink, { line, datagrams, exactTiming: !session.realTime });
+    this.reader = new FrameReader(session.clock, protocol, this.direction, sink, {
+      line,
+      datagrams,
+      exactTiming: !session.realTime,
+    });
     this.byteTime = line && !session.realTime ? burstTime(line, 1) : undefined;
     this.echo = protocol.text.echo ? new EchoFilter() : undefined;
     this.held = [];
@@ -127,7 +133,8 @@ export class Receiver {
     if (!faulty) return;
     this.heldTimer?.cancel();
     // A prompt never becomes a frame, and must still be seen.
-    if (this.held.length > 0) this.heldTimer = session.clock.after(FRAME_PAUSE, () => this.pass(this.release(), session.clock.now));
+    if (this.held.length > 0)
+      this.heldTimer = session.clock.after(FRAME_PAUSE, () => this.pass(this.release(), session.clock.now));
   };
 
   private release(): Uint8Array {
@@ -146,7 +153,7 @@ export class Receiver {
     const packet = protocol.decode(this.direction, content);
     if (packet && 'problem' in packet) {
       // It was not lost, whatever else is wrong with it.
-      if (packet.count) this.counters.observe(packet.count, time);
+      if (packet.count) this.observe(packet.count, time);
       return this.onReject(content, packet.problem, time);
     }
     this.excused = false;
@@ -159,7 +166,13 @@ export class Receiver {
     faults.packet(this.way, packet.name, (damaged, delay) => {
       const arrived = damaged ? protocol.frame(this.direction, content, true) : bytes;
       this.pass(arrived, time + delay);
-      if (damaged) this.reject({ time: time + delay, bytes: arrived, reason: `a fault step corrupted ${packet.name}`, planned: true });
+      if (damaged)
+        this.reject({
+          time: time + delay,
+          bytes: arrived,
+          reason: `a fault step corrupted ${packet.name}`,
+          planned: true,
+        });
       else this.deliver(packet, time + delay);
     });
   };
@@ -178,9 +191,14 @@ export class Receiver {
     this.lane.packet(time, packet.name, packet.content);
     session.recent.add(time, name, this.way, packet);
     const count = protocol.count(packet);
-    if (count) this.counters.observe(count, time);
+    if (count) this.observe(count, time);
     if (this.packetTaps.size > 0) for (const tap of this.packetTaps) tap(arrival);
     this.inbox.add(arrival, session.windowOpensAt);
+  }
+
+  private observe(count: Count, time: Micros): void {
+    this.countsCompared ||= this.counters.tallies.get(count.key)?.last !== undefined;
+    this.counters.observe(count, time);
   }
 
   private reject(frame: BadFrame): void {
@@ -188,7 +206,15 @@ export class Receiver {
     const { time, bytes, reason, planned } = frame;
     this.frameStart = this.text.end;
     this.channel.badFrames++;
-    session.record({ t: time, type: 'reject', device: name, way: this.way, hex: toHex(bytes), reason, planned: planned || undefined });
+    session.record({
+      t: time,
+      type: 'reject',
+      device: name,
+      way: this.way,
+      hex: toHex(bytes),
+      reason,
+      planned: planned || undefined,
+    });
     // Planned ones must not crowd out the first that is not.
     const room = this.badFrames.filter((kept) => kept.planned === planned).length < BAD_FRAMES_KEPT;
     if (room && time >= session.windowOpensAt) this.badFrames.push(frame);

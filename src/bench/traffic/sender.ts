@@ -5,6 +5,7 @@ import type { Micros } from '../../time/duration.js';
 import type { TraceLane } from '../../trace/writer.js';
 import { showTextOrBytes } from '../describe.js';
 import type { Device } from './device.js';
+import { gapAfterFrame } from './frame-reader.js';
 
 /** What is to be sent. Bytes with no `packet` are out of the reach of packet faults. */
 export interface Outgoing {
@@ -31,6 +32,8 @@ export class Sender {
   private burstStart: Micros = 0;
   private burstBytes = 0;
   private busyUntil: Micros = 0;
+  /** Where silence ends a frame, when the next may begin. */
+  private freeAt: Micros = 0;
 
   constructor(private readonly device: Device) {
     this.lane = device.session.trace.lane(device.name, 'tx');
@@ -50,7 +53,10 @@ export class Sender {
     const { protocol } = this.device;
     const decoded = protocol.decode('toDevice', content);
     const packet = decoded && !('problem' in decoded) ? decoded : meant && { ...meant, content };
-    return { packet: packet && { ...packet, ...(meant && { name: meant.name }) }, bytes: (damaged) => protocol.frame('toDevice', content, damaged) };
+    return {
+      packet: packet && { ...packet, ...(meant && { name: meant.name }) },
+      bytes: (damaged) => protocol.frame('toDevice', content, damaged),
+    };
   }
 
   /** Where frames are lines, a line is a packet too. */
@@ -59,7 +65,8 @@ export class Sender {
     const meant = { name: 'LINE', fields: { text: Buffer.from(text).toString() }, content: text };
     return {
       packet: framed ? (this.framed(text).packet ?? meant) : undefined,
-      bytes: (damaged) => Buffer.concat([damaged && text.length > 0 ? text.with(0, text[0] === 0x3f ? 0x21 : 0x3f) : text, lineEnd]),
+      bytes: (damaged) =>
+        Buffer.concat([damaged && text.length > 0 ? text.with(0, text[0] === 0x3f ? 0x21 : 0x3f) : text, lineEnd]),
     };
   }
 
@@ -71,7 +78,12 @@ export class Sender {
     let sending = true;
     let written = false;
     const write = (chunk: Uint8Array): void => {
-      const leaves = this.write(chunk, sending ? start : session.clock.now, background || !sending);
+      const leaves = this.write(
+        chunk,
+        sending ? start : session.clock.now,
+        background || !sending,
+        packet !== undefined,
+      );
       if (sending) [end, written] = [leaves, true];
     };
 
@@ -97,16 +109,26 @@ export class Sender {
 
   /** The line is free at once: it was reset, taken down or given another rate. */
   restart(): void {
-    this.busyUntil = this.burstStart = this.burstBytes = 0;
+    this.busyUntil = this.freeAt = this.burstStart = this.burstBytes = 0;
   }
 
-  private write(bytes: Uint8Array, now: Micros, background: boolean): Micros {
-    const { session, name, line, link, down, receiver } = this.device;
-    if (now > this.busyUntil || this.burstBytes === 0) [this.burstStart, this.burstBytes] = [now, 0];
+  private write(bytes: Uint8Array, now: Micros, background: boolean, isFrame: boolean): Micros {
+    const { session, line, protocol } = this.device;
+    const start = Math.max(now, this.freeAt);
+    if (start > this.busyUntil || this.burstBytes === 0) [this.burstStart, this.burstBytes] = [start, 0];
     this.burstBytes += bytes.length;
-    this.busyUntil = this.burstStart + burstTime(line, this.burstBytes);
-    if (down) return this.busyUntil;
-    const end = session.replay?.sent(name, bytes, background) ?? this.busyUntil;
+    const end = (this.busyUntil = this.burstStart + burstTime(line, this.burstBytes));
+    const gap = isFrame ? gapAfterFrame(protocol, 'toDevice', line) : 0;
+    if (gap > 0) this.freeAt = end + gap;
+    if (start === now) return this.put(bytes, now, end, background);
+    session.clock.at(start, () => this.put(bytes, session.clock.now, end, true));
+    return end;
+  }
+
+  private put(bytes: Uint8Array, now: Micros, computedEnd: Micros, background: boolean): Micros {
+    const { session, name, link, down, receiver } = this.device;
+    if (down) return computedEnd;
+    const end = session.replay?.sent(name, bytes, background) ?? computedEnd;
     session.trace.write({ t: now, type: 'tx', device: name, hex: toHex(bytes), end });
     receiver.echo?.sent(bytes);
     link.write(bytes);

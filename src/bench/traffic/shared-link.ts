@@ -21,7 +21,10 @@ export class SharedLink {
     private readonly link: Link,
     private readonly protocol: Protocol,
   ) {
-    this.follower = protocol.deframer('fromDevice', { frame: () => (this.verdict = 'frame'), reject: () => (this.verdict = 'damage') });
+    this.follower = protocol.deframer('fromDevice', {
+      frame: () => (this.verdict = 'frame'),
+      reject: () => (this.verdict = 'damage'),
+    });
   }
 
   /** The link for one scenario. Closing it leaves the real one open. */
@@ -55,7 +58,10 @@ export class SharedLink {
     this.endBySilence();
     if (this.follower.pending.length > 0 && !this.link.datagrams) {
       // A whole frame in the new bytes alone shows that the old one was abandoned. Any rest of a line is a line.
-      const sink = { frame: () => (this.verdict ??= this.protocol.text.framed ? undefined : 'damage'), reject: () => {} };
+      const sink = {
+        frame: () => (this.verdict ??= this.protocol.text.framed ? undefined : 'damage'),
+        reject: () => {},
+      };
       this.doubt = { held: [], fresh: this.protocol.deframer('fromDevice', sink) };
     }
     if (this.listening) return;

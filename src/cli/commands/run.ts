@@ -8,9 +8,24 @@ export default {
   builder: (yargs) =>
     suiteOptions(yargs)
       .options({
-        replay: { type: 'string', requiresArg: true, describe: "Play back the devices' side of the run in this folder", coerce: flag('replay', String) },
-        format: { type: 'string', requiresArg: true, describe: "One of cucumber's formatters too, as NAME or NAME:FILE", coerce: list },
-        requirements: { type: 'string', requiresArg: true, describe: 'A CSV list of requirements, for the matrix', coerce: flag('requirements', String) },
+        replay: {
+          type: 'string',
+          requiresArg: true,
+          describe: "Play back the devices' side of the run in this folder",
+          coerce: flag('replay', String),
+        },
+        format: {
+          type: 'string',
+          requiresArg: true,
+          describe: "One of cucumber's formatters too, as NAME or NAME:FILE",
+          coerce: list,
+        },
+        requirements: {
+          type: 'string',
+          requiresArg: true,
+          describe: 'A CSV list of requirements, for the matrix',
+          coerce: flag('requirements', String),
+        },
       })
       .example('$0 run', 'Everything in features/, on the simulated clock')
       .example('$0 run features/boot.feature:12 --seed 7', 'One scenario')

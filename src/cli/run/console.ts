@@ -62,7 +62,9 @@ export class RunConsole {
     const left = total - passed - failed - skipped;
     const tally = `${passed} passed, ${failed} failed${skipped > 0 ? `, ${skipped} skipped` : ''}${left > 0 ? `, ${left} not run` : ''}`;
     this.print(`\n${paint(failed + left > 0 || passed === 0 ? 'red' : 'green', tally)}`);
-    this.print(`${this.simulated > 0 ? `${roughly(this.simulated)} simulated in ` : ''}${roughly(ms(realMs))} of real time. Report: ${report}`);
+    this.print(
+      `${this.simulated > 0 ? `${roughly(this.simulated)} simulated in ` : ''}${roughly(ms(realMs))} of real time. Report: ${report}`,
+    );
   }
 
   private tick(): void {

@@ -11,9 +11,15 @@ export function findSwallowedStep(document: GherkinDocument): string | undefined
   if (!feature || uri.endsWith('.md')) return undefined;
   const rules = feature.children.flatMap(({ rule }) => rule ?? []);
   for (const { description, location } of [feature, ...rules, ...sectionsOf(document)]) {
-    const line = description.split('\n').map((text) => text.trim()).find(isStep);
+    const line = description
+      .split('\n')
+      .map((text) => text.trim())
+      .find(isStep);
     if (line === undefined) continue;
-    const number = readTextFile(uri).split('\n').findIndex((text, index) => index >= location.line && text.trim() === line) + 1;
+    const number =
+      readTextFile(uri)
+        .split('\n')
+        .findIndex((text, index) => index >= location.line && text.trim() === line) + 1;
     return `${uri}:${number}: "${line}" looks like a step, but would be passed over as a description. Check the spelling and letter case of its keyword, and of the "Scenario:" above it.`;
   }
   return undefined;
@@ -21,5 +27,8 @@ export function findSwallowedStep(document: GherkinDocument): string | undefined
 
 function isStep(line: string): boolean {
   const readings = [line, line.replace(/^\S+\s+/, '')];
-  return line !== '' && topics.some(({ steps }) => steps.some(({ expression }) => readings.some((text) => expression.test(text))));
+  return (
+    line !== '' &&
+    topics.some(({ steps }) => steps.some(({ expression }) => readings.some((text) => expression.test(text))))
+  );
 }

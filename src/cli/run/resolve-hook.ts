@@ -3,9 +3,14 @@
 import type { ResolveHook } from 'node:module';
 
 export const resolve: ResolveHook = async (specifier, context, next) => {
-  if (/^(hilbench(\/.*)?|@cucumber\/cucumber|chai)$/.test(specifier) && !context.parentURL?.includes('/node_modules/')) {
+  if (
+    /^(hilbench(\/.*)?|@cucumber\/cucumber|chai)$/.test(specifier) &&
+    !context.parentURL?.includes('/node_modules/')
+  ) {
     return next(specifier, { ...context, parentURL: import.meta.url });
   }
   const resolved = await next(specifier, context);
-  return /\.ts(\?|$)/.test(resolved.url) && !resolved.url.includes('/node_modules/') ? { ...resolved, format: 'module' } : resolved;
+  return /\.ts(\?|$)/.test(resolved.url) && !resolved.url.includes('/node_modules/')
+    ? { ...resolved, format: 'module' }
+    : resolved;
 };

@@ -28,7 +28,8 @@ export async function run(options: RunOptions): Promise<number> {
   const { replay, requirements, shard } = options;
   const recorded = replay === undefined ? undefined : readManifest(replay);
   // A replay never overwrites its own recording.
-  const out = replay !== undefined && resolve(replay) === resolve(options.out) ? join(options.out, 'replay') : options.out;
+  const out =
+    replay !== undefined && resolve(replay) === resolve(options.out) ? join(options.out, 'replay') : options.out;
   clearOutput(out);
   await loadRequirements(requirements);
   const settings: RunSettings = { ...settingsOf(options), ...(recorded && { target: 'sim', attach: {} }), out, replay };
@@ -52,7 +53,11 @@ export async function run(options: RunOptions): Promise<number> {
   });
   const manifest: RunManifest = {
     format: TRACE_FORMAT,
-    versions: { hilbench: versionOf('hilbench'), node: process.versions.node, cucumber: versionOf('@cucumber/cucumber') },
+    versions: {
+      hilbench: versionOf('hilbench'),
+      node: process.versions.node,
+      cucumber: versionOf('@cucumber/cucumber'),
+    },
     target: recorded?.target ?? settings.target,
     seed: recorded?.seed ?? settings.seed,
     tolerance: options.tolerance ?? recorded?.tolerance ?? suite.bench.tolerance,
@@ -76,15 +81,20 @@ export async function run(options: RunOptions): Promise<number> {
   manifest.error = broken ?? running.halted;
   // More shards than scenarios is no mistake. The merge tells whether any shard ran one.
   if (statuses.every((status) => status === 'skipped') && !(shard && tracker.known > 0)) {
-    manifest.error ??= statuses.length > 0 ? 'No scenario ran: all were skipped.' : 'No scenario ran: the paths, tags and names select none.';
+    manifest.error ??=
+      statuses.length > 0
+        ? 'No scenario ran: all were skipped.'
+        : 'No scenario ran: the paths, tags and names select none.';
   }
-  if (!success && statuses.every((status) => status && status !== 'failed')) manifest.error ??= 'A hook, a formatter or a worker failed outside any scenario.';
+  if (!success && statuses.every((status) => status && status !== 'failed'))
+    manifest.error ??= 'A hook, a formatter or a worker failed outside any scenario.';
   manifest.realMs = Date.now() - startedAt.getTime();
   writeManifest(out, manifest);
   const { failed } = await writeReports([out], out, { requirements });
 
   const { error } = manifest;
-  if (statuses.some(Boolean) || error === undefined) screen.summarise(statuses.length, Date.now() - startedAt.getTime(), showPath(resolve(out, 'index.html')));
+  if (statuses.some(Boolean) || error === undefined)
+    screen.summarise(statuses.length, Date.now() - startedAt.getTime(), showPath(resolve(out, 'index.html')));
   if (error === undefined) return failed > 0 ? 1 : 0;
   console.error(error);
   return error === INTERRUPTED ? 1 : 2;
@@ -92,7 +102,14 @@ export async function run(options: RunOptions): Promise<number> {
 
 async function select(options: RunOptions, bench: Bench, recorded: RunManifest | undefined): Promise<Selection> {
   const { paths, tags, name, shard, format } = options;
-  const selection: Selection = { paths, tags, name, shard, parallel: options.parallel, formats: format && (await formatsOf(format)) };
+  const selection: Selection = {
+    paths,
+    tags,
+    name,
+    shard,
+    parallel: options.parallel,
+    formats: format && (await formatsOf(format)),
+  };
   if (options.parallel > 1 && bench.boardSpecs.size > 0 && !recorded) {
     console.error('The scenarios share real devices, so they take turns: --parallel has no effect.');
     selection.parallel = 1;
@@ -100,7 +117,9 @@ async function select(options: RunOptions, bench: Bench, recorded: RunManifest |
   // With nothing else said, a replay is of what was recorded.
   if (recorded && !paths?.length && !tags && !name) {
     selection.paths = [...new Set(recorded.scenarios.map(({ feature }) => feature))];
-    selection.name = [...new Set(recorded.scenarios.map((one) => `^${one.name.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&')}$`))];
+    selection.name = [
+      ...new Set(recorded.scenarios.map((one) => `^${one.name.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&')}$`)),
+    ];
   }
   return selection;
 }

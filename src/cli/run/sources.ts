@@ -8,7 +8,10 @@ import { showPath } from '../../support/text-file.js';
 function filesIn(path: string, wanted: RegExp): string[] {
   if (!statSync(path).isDirectory()) return [path];
   const files = readdirSync(path, { recursive: true, encoding: 'utf8' });
-  return files.filter((file) => wanted.test(file) && !/(^|[\\/])(node_modules|\.)/.test(file)).sort().map((file) => join(path, file));
+  return files
+    .filter((file) => wanted.test(file) && !/(^|[\\/])(node_modules|\.)/.test(file))
+    .sort()
+    .map((file) => join(path, file));
 }
 
 /** A path that names nothing is a mistake, not an empty list. Each may end in `:LINE`. */
@@ -20,7 +23,9 @@ export function featurePaths(paths: string[] | undefined, { folder }: BenchFile)
     if (!existsSync(path)) {
       const near = existsSync(dirname(path)) ? readdirSync(dirname(path)).map((file) => join(dirname(path), file)) : [];
       const features = near.filter((file) => /feature/i.test(file));
-      throw new UserError(`${path}: there is no such file or folder.${features.length > 0 ? ` ${suggest(path, features)}` : ''}`);
+      throw new UserError(
+        `${path}: there is no such file or folder.${features.length > 0 ? ` ${suggest(path, features)}` : ''}`,
+      );
     }
     return filesIn(path, /\.feature(\.md)?$/i).map((file) => (lines ? file : literal(file)) + lines);
   });

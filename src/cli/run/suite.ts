@@ -33,19 +33,36 @@ export class Suite {
   static async load(settings: RunSettings): Promise<Suite> {
     const bench = Bench.for(settings);
     const own = stepFiles(bench.file);
-    const importPaths = [here('interrupt.js'), here('../../../steps/index.js'), ...(own.length > 0 ? [here('typescript.js'), ...own] : [])];
-    const sources = { paths: [here('no-features')], defaultDialect: 'en', names: [], tagExpression: '', order: 'defined' } as const;
-    const support = await loadSupport({ sources: { ...sources, paths: [...sources.paths], names: [] }, support: { importPaths: importPaths.map(literal) } }).catch(
-      (error: unknown) => {
-        const [, file, line, cause] = /^(.+):(\d+):\d+: ERROR: (.*)$/m.exec(messageOf(error)) ?? [];
-        throw file ? UserError.at(showPath(file), Number(line), cause) : new UserError(`Your steps could not be loaded: ${causeOf(error)}`);
-      },
-    );
+    const importPaths = [
+      here('interrupt.js'),
+      here('../../../steps/index.js'),
+      ...(own.length > 0 ? [here('typescript.js'), ...own] : []),
+    ];
+    const sources = {
+      paths: [here('no-features')],
+      defaultDialect: 'en',
+      names: [],
+      tagExpression: '',
+      order: 'defined',
+    } as const;
+    const support = await loadSupport({
+      sources: { ...sources, paths: [...sources.paths], names: [] },
+      support: { importPaths: importPaths.map(literal) },
+    }).catch((error: unknown) => {
+      const [, file, line, cause] = /^(.+):(\d+):\d+: ERROR: (.*)$/m.exec(messageOf(error)) ?? [];
+      throw file
+        ? UserError.at(showPath(file), Number(line), cause)
+        : new UserError(`Your steps could not be loaded: ${causeOf(error)}`);
+    });
     return new Suite(bench, support);
   }
 
   /** Resolves to whether cucumber saw only success. Throws a UserError for a feature file that cannot be read. */
-  async run(settings: RunSettings, selection: Selection, onMessage: (envelope: Envelope) => void = () => {}): Promise<boolean> {
+  async run(
+    settings: RunSettings,
+    selection: Selection,
+    onMessage: (envelope: Envelope) => void = () => {},
+  ): Promise<boolean> {
     const { paths, tags = [], name = [], shard, parallel = 1, formats } = selection;
     const mistakes: string[] = [];
     running.settings = settings;
@@ -67,7 +84,9 @@ export class Suite {
         retry: 0,
         retryTagFilter: '',
         strict: true,
-        worldParameters: JSON.parse(JSON.stringify({ hilbench: settings })) as IRunOptions['runtime']['worldParameters'],
+        worldParameters: JSON.parse(
+          JSON.stringify({ hilbench: settings }),
+        ) as IRunOptions['runtime']['worldParameters'],
       },
       formats: formats ?? { stdout: '', files: {}, publish: false, options: {} },
     };
@@ -102,6 +121,9 @@ function namePatterns(name: string): string[] {
 function explainParseError({ source, message }: NonNullable<Envelope['parseError']>): string {
   const text = message.replace(/^\(\d+:\d+\): /, '');
   const got = /^expected: .*, got '(.*)'$/s.exec(text)?.[1];
-  const cause = got === undefined ? text : `Cannot read "${got.slice(0, 100)}". A line begins with Feature:, Scenario:, Given, When, Then, And or the like, in that letter case.`;
+  const cause =
+    got === undefined
+      ? text
+      : `Cannot read "${got.slice(0, 100)}". A line begins with Feature:, Scenario:, Given, When, Then, And or the like, in that letter case.`;
   return UserError.at(source.uri ?? '', source.location?.line, cause).message;
 }

@@ -31,7 +31,14 @@ export class Tracker {
     return this.pickles.size;
   }
 
-  readonly onMessage = ({ gherkinDocument, pickle, testCase, testCaseStarted, testStepFinished, testCaseFinished }: Envelope): void => {
+  readonly onMessage = ({
+    gherkinDocument,
+    pickle,
+    testCase,
+    testCaseStarted,
+    testStepFinished,
+    testCaseFinished,
+  }: Envelope): void => {
     if (gherkinDocument) this.documents.set(gherkinDocument.uri, gherkinDocument);
     if (pickle) this.pickles.set(pickle.id, pickle);
     if (testCase) this.plan(testCase.id, this.pickles.get(testCase.pickleId)!);
