@@ -31,9 +31,14 @@ export interface Link {
   /** Never hangs, and is safe to call twice. */
   close(): Promise<void>;
 
+  /** While the link is down, these two set what it comes back with. */
   setLine?(line: LineSettings): Promise<void>;
   setSignals?(signals: Signals): Promise<void>;
   getSignals?(): Promise<Signals>;
   /** Begins or ends a break. */
   setBreak?(on: boolean): Promise<void>;
+  /** The levels at which this end drives DTR and RTS, where it has set them. */
+  readonly outputs?: Signals;
+  /** Lets go of the port while `work` runs, so that another program can have it. The link is down meanwhile. */
+  lend?(work: () => Promise<void>): Promise<void>;
 }

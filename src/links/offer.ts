@@ -1,5 +1,5 @@
 import type { Link } from './link.js';
-import { PtyLink } from './pty.js';
+import { PtyLink, type Relay } from './pty.js';
 import { RealNetwork, type Network } from './sockets/index.js';
 import { LOOPBACK } from './sockets/network.js';
 import { TcpServerLink } from './tcp.js';
@@ -13,8 +13,8 @@ export interface Offer {
 }
 
 /** A pseudo-terminal, at `path` or in a temporary folder. Opening it discards what the device wrote before. */
-export async function offerPty(path?: string): Promise<Offer> {
-  const link = await PtyLink.open(path);
+export async function offerPty(path?: string, relays?: Relay[]): Promise<Offer> {
+  const link = await PtyLink.open(path, relays);
   return { url: `serial://${link.name}`, link };
 }
 

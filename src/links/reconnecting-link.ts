@@ -110,6 +110,7 @@ export abstract class ConnectedLink<C extends Connection = Connection> extends B
 export abstract class ReconnectingLink<C extends Connection = Connection> extends ConnectedLink<C> {
   private readonly stopping = new AbortController();
   private retry: Timer | undefined;
+  private lent = false;
 
   protected abstract connect(signal: AbortSignal): Promise<C>;
 
@@ -119,10 +120,23 @@ export abstract class ReconnectingLink<C extends Connection = Connection> extend
     return this;
   }
 
-  protected override lost(): void {
-    if (this.closed) return;
-    const { clock, retryInterval = RETRY_INTERVAL } = this.patience;
-    this.retry = clock.after(retryInterval, () => {
+  async lend(work: () => Promise<void>): Promise<void> {
+    this.lent = true;
+    this.retry?.cancel();
+    await this.busy;
+    this.lose('the bench let go of it for a while');
+    await this.busy;
+    try {
+      await work();
+    } finally {
+      this.lent = false;
+      this.lost(0);
+    }
+  }
+
+  protected override lost(pause = this.patience.retryInterval ?? RETRY_INTERVAL): void {
+    if (this.closed || this.lent) return;
+    this.retry = this.patience.clock.after(pause, () => {
       const attempt = this.busy.then(() => this.connect(this.stopping.signal));
       this.busy = attempt.then(
         (connection) => this.adopt(connection),

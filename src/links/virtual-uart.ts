@@ -5,7 +5,7 @@ import type { LineSettings } from './line.js';
 import type { Link, Signals } from './link.js';
 import { Transmitter } from './transmitter.js';
 
-export interface UartEnd extends Required<Omit<Link, 'datagrams'>> {
+export interface UartEnd extends Required<Omit<Link, 'datagrams' | 'outputs' | 'lend'>> {
   /** When the last byte written so far ends. In the past if the line is idle. */
   readonly idleAt: Micros;
 }
@@ -26,16 +26,18 @@ export interface UartOptions {
   flow?: 'none' | 'rtscts' | 'xonxoff';
   dtr?: boolean;
   rts?: boolean;
+  /** A change of line at either end is one at both, as when the cable stands in for a pseudo-terminal. */
+  linked?: boolean;
 }
 
 /** Two UARTs and the cable between them. Each byte arrives at the instant it ends; with no line, at once. */
 export function createUart(clock: Clock, line?: LineSettings, options: UartOptions = {}): Uart {
-  const { dtr = true, rts = true, flow } = options;
+  const { dtr = true, rts = true, flow, linked = false } = options;
   const signals = { dtr, rts, cts: true, dsr: true, dcd: true };
   const near = new End(clock, signals, flow === 'rtscts' ? 'cts' : undefined, line);
   const far = new End(clock, signals, flow === 'rtscts' ? 'rts' : undefined, line);
-  near.join(far);
-  far.join(near);
+  near.join(far, linked);
+  far.join(near, linked);
   const flush = (): void => {
     near.transmitter.flush();
     far.transmitter.flush();
@@ -57,6 +59,7 @@ export function createUart(clock: Clock, line?: LineSettings, options: UartOptio
 class End extends BaseLink implements UartEnd {
   readonly transmitter: Transmitter;
   private other: End = this;
+  private linked = false;
   private breakBegan: Micros | undefined;
 
   constructor(
@@ -75,7 +78,8 @@ class End extends BaseLink implements UartEnd {
     return this.transmitter.idleAt;
   }
 
-  join(other: End): void {
+  join(other: End, linked: boolean): void {
+    this.linked = linked;
     this.other = other;
     this.retune();
   }
@@ -86,6 +90,7 @@ class End extends BaseLink implements UartEnd {
 
   async setLine(line: LineSettings): Promise<void> {
     this.line = line;
+    if (this.linked) this.other.line = line;
     this.retune();
     this.other.retune();
   }

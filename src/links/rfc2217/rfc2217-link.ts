@@ -21,7 +21,7 @@ const BAUD_TOLERANCE = 0.02;
 /** A serial port behind a server such as ser2net. A setting that is not given stays as the server has it. */
 export class Rfc2217Link extends ReconnectingLink<ComPort> {
   private line: LineSettings | undefined;
-  private readonly outputs: Signals;
+  readonly outputs: Signals;
 
   constructor(
     name: string,
@@ -52,14 +52,14 @@ export class Rfc2217Link extends ReconnectingLink<ComPort> {
   }
 
   async setLine(line: LineSettings): Promise<void> {
-    await this.tune(this.needConnection('change the line settings'), line);
+    if (this.up) await this.tune(this.needConnection('change the line settings'), line);
     this.line = line;
   }
 
   async setSignals(signals: Signals): Promise<void> {
     for (const name of ['dtr', 'rts'] as const) {
       if (signals[name] === undefined) continue;
-      await this.flip(`set ${name.toUpperCase()}`, name, signals[name]);
+      if (this.up) await this.flip(`set ${name.toUpperCase()}`, name, signals[name]);
       this.outputs[name] = signals[name];
     }
   }

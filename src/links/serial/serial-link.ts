@@ -18,7 +18,7 @@ const DRAIN_LIMIT_MS = 10_000;
 export class SerialLink extends ReconnectingLink<OpenPort> {
   private line: LineSettings;
   /** serialport sets all of these at once, so they are remembered. The system raises both lines on opening. */
-  private readonly outputs: { dtr: boolean; rts: boolean; brk: boolean };
+  readonly outputs: { dtr: boolean; rts: boolean; brk: boolean };
   /** Set if the port last opened was a pseudo-terminal, which has no lines to set. */
   private terminal: Terminal | undefined;
 
@@ -54,13 +54,13 @@ export class SerialLink extends ReconnectingLink<OpenPort> {
       );
     }
     // The change discards what has not been sent.
-    await this.control('change the baud rate', (port) => port.update({ baudRate: line.baud }), true);
+    if (this.up) await this.control('change the baud rate', (port) => port.update({ baudRate: line.baud }), true);
     this.line = line;
   }
 
   async setSignals({ dtr = this.outputs.dtr, rts = this.outputs.rts }: Signals): Promise<void> {
-    await this.control('set DTR or RTS', (port) => port.set({ ...this.outputs, dtr, rts }));
     Object.assign(this.outputs, { dtr, rts });
+    if (this.up) await this.control('set DTR or RTS', (port) => port.set(this.outputs));
   }
 
   async getSignals(): Promise<Signals> {
