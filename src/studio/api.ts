@@ -67,6 +67,7 @@ export interface TraceSummary {
 
 /** The status of a save whose `base` is not the version on disk. */
 export const CONFLICT = 409;
+export const MISSING = 404;
 
 /** Each is a POST to `/api/NAME`, with its argument and its result as JSON. */
 export interface Operations {

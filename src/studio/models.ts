@@ -7,7 +7,7 @@ import { linkedFiles, withLinksMoved } from '../codegen/editor/links.js';
 import { parseModelFile, serialiseModelFile } from '../codegen/editor/model-file.js';
 import { readModelText } from '../codegen/editor/read.js';
 import { UserError } from '../support/errors.js';
-import { CONFLICT, type ModelEntry } from './api.js';
+import { CONFLICT, MISSING, type ModelEntry } from './api.js';
 import { writeAtomically, type Folder } from './folder.js';
 import { Refusal } from './refusal.js';
 
@@ -52,7 +52,7 @@ export class Models {
 
   read(path: string): { text: string; version: string } {
     const real = this.locate(path);
-    if (!existsSync(real)) throw new Refusal(404, `${path}: there is no such file`);
+    if (!existsSync(real)) throw new Refusal(MISSING, `${path}: there is no such file`);
     const text = readModelText(real);
     if (!resemblesModel(text)) throw new Refusal(403, `${path} is not a model file, so the studio leaves it alone.`);
     return { text, version: versionOf(text) };

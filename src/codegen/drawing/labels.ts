@@ -27,19 +27,24 @@ export function elementText(diagram: Diagram, { fwprop }: Element): { title: str
   return { title: name, lines };
 }
 
+/** Authors begin or end a description with a line break to put the parts of a label on lines of their own. */
+function breakBetween(before?: string | null, after?: string | null): string {
+  const [a, b] = [before ?? '', after ?? ''];
+  const space = a.slice(a.trimEnd().length) + b.slice(0, b.length - b.trimStart().length);
+  return space.includes('\n') ? '\n' : '';
+}
+
 /** `rank` is the connection's place, from 1, among several that leave its source. */
 export function connectionText(diagram: Diagram, { fwprop }: Connection, from: Element, rank?: number): string[] {
   if (from.fwprop.type.startsWith('note')) return [];
   const isMachine = kindOf(diagram) === 'stateMachine';
   const guard = isMachine && from.fwprop.type === 'init' ? '' : slotText(diagram, fwprop, 'guard');
   const action = isMachine ? slotText(diagram, fwprop, 'action') : '';
-  // Authors begin or end a description with a line break to put the parts of a label on lines of their own.
-  const isBroken = /\n\s*$/.test(fwprop.guardDesc ?? '') || /^\s*\n/.test(fwprop.actionDesc ?? '');
   const parts = [
     rank && Number(diagram.globals.fwprop.displayOrder ?? 1) !== 0 ? `${rank}:` : '',
     isMachine && from.fwprop.type === 'state' ? clean(fwprop.identifier) : '',
-    guard && `${/^\s*\n/.test(fwprop.guardDesc ?? '') ? '\n' : ''}[${guard}]`,
-    action && `${isBroken ? '\n' : ''}/ ${action}`,
+    guard && `${breakBetween('', fwprop.guardDesc)}[${guard}]`,
+    action && `${breakBetween(fwprop.guardDesc, fwprop.actionDesc)}/ ${action}`,
   ];
   return linesOf(parts.filter(Boolean).join(' ').trim()).map((line) => line.trim());
 }

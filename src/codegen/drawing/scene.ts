@@ -97,7 +97,8 @@ function figuresOn(model: Model, source: ModelFile, level: number): Figure[] {
     };
   }
 
-  const layer = ({ shape, depth }: Figure): number => (shape === 'notedot' ? Number.MAX_SAFE_INTEGER : depth);
+  const layer = ({ shape, depth }: Figure): number =>
+    shape === 'notedot' ? Number.MAX_SAFE_INTEGER : depth - (shape === 'note' ? 0.5 : 0);
   return diagram.states
     .map((element): Figure => ({
       key: elementKey(source, element.id),

@@ -1,6 +1,6 @@
 // The configuration check on a diagram. Unlike the engine's, it finds every fault at once and says where each is drawn.
 import { UserError } from '../../support/errors.js';
-import { lineOf } from './json-lines.js';
+import { linesOfItems } from './json-lines.js';
 import type { ModelFile } from './model-file.js';
 import { slotsOf, transitionsOf, verticesOf, type Machine, type Model, type Transition, type Vertex } from './model.js';
 import { isIdentifier } from './names.js';
@@ -178,13 +178,18 @@ export function checkModel(model: Model): Problem[] {
     .sort((a, b) => SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity));
 }
 
+const itemLines = new WeakMap<ModelFile, Map<string, number>>();
+
 /** As `FILE:LINE: message`. */
-export function showProblem({ source: { file, text, diagram }, element, connection, message }: Problem): string {
-  const path =
+export function showProblem({ source, element, connection, message }: Problem): string {
+  const { file, text, diagram } = source;
+  if (text !== undefined && !itemLines.has(source)) itemLines.set(source, linesOfItems(text));
+  const item =
     connection === undefined
-      ? ['states', diagram.states.findIndex(({ id }) => id === element)]
-      : ['connections', connection];
-  return UserError.at(file, text === undefined ? undefined : lineOf(text, path), message).message;
+      ? `states ${diagram.states.findIndex(({ id }) => id === element)}`
+      : `connections ${connection}`;
+  const lines = itemLines.get(source);
+  return UserError.at(file, lines && (lines.get(item) ?? 1), message).message;
 }
 
 const MOST_ERRORS_SHOWN = 20;

@@ -92,3 +92,16 @@ export function lineOf(text: string, wanted: JsonPath): number {
   });
   return lineAt(text, found);
 }
+
+/** The line of each item of the lists at the top level, by `KEY INDEX`. */
+export function linesOfItems(text: string): Map<string, number> {
+  const lines = new Map<string, number>();
+  let [line, counted] = [1, 0];
+  walkJson(text, (path, offset) => {
+    if (path.length !== 2) return;
+    line += lineAt(text.slice(counted, offset), Infinity) - 1;
+    counted = offset;
+    lines.set(path.join(' '), line);
+  });
+  return lines;
+}

@@ -10,6 +10,10 @@ import { begin } from './state/navigation.js';
 import { attempt, complain } from './state/notices.js';
 
 addEventListener('error', ({ error }) => error && complain(error));
-createRoot(document.getElementById('studio')!).render(<App />);
+createRoot(document.getElementById('studio')!, {
+  onUncaughtError(error) {
+    document.body.textContent = `The studio has failed (${String(error)}). Reload the page; unsaved work is kept.`;
+  },
+}).render(<App />);
 listenToKeys();
 attempt(begin);

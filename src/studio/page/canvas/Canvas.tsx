@@ -106,7 +106,7 @@ export function Canvas({ view }: { view: View }): ReactNode {
           forceColorMode="light"
           attributionPosition="bottom-center"
         >
-          <Background gap={20} size={1.2} color="#d4d9e3" />
+          <Background gap={20} size={1.5} color="#cdd3df" />
           <ViewportPortal>
             <svg className="drawing overlay">
               <Lines view={view} />

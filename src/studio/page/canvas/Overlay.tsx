@@ -17,17 +17,15 @@ export function Badges({ view: { scene, problems } }: { view: View }): ReactNode
     }),
     ...scene.lines.map(({ key, points }): [string, Point] => [key, midpoint(points)]),
   ];
-  return places.map(([key, { x, y }]) => {
-    const found = problems.filter((problem) => keyOf(problem) === key);
-    return (
-      found.length > 0 && (
-        <g key={key} className={`badge ${found[0].severity}`} transform={`translate(${x} ${y})`}>
-          <circle r={6.5} />
-          <path d="M0 -3v3.2M0 2.9v.1" />
-        </g>
-      )
-    );
-  });
+  const worst = new Map(problems.toReversed().map((problem) => [keyOf(problem), problem.severity]));
+  return places
+    .filter(([key]) => worst.has(key))
+    .map(([key, { x, y }]) => (
+      <g key={key} className={`badge ${worst.get(key)}`} transform={`translate(${x} ${y})`}>
+        <circle r={6.5} />
+        <path d="M0 -3v3.2M0 2.9v.1" />
+      </g>
+    ));
 }
 
 export function Hints(): ReactNode {

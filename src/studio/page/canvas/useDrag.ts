@@ -14,6 +14,13 @@ export interface Drag {
   drop?(point: Point): void;
 }
 
+/** A drag that ends on the element where it began is followed by a click, which would select that element. */
+function swallowClick(): void {
+  const swallow = (event: Event): void => event.stopPropagation();
+  addEventListener('click', swallow, true);
+  setTimeout(() => removeEventListener('click', swallow, true));
+}
+
 /** Gives a function for a pointer-down handler to call, which follows the pointer until it is let go. */
 export function useDrag(): (event: ReactPointerEvent, begin: (start: Point) => Drag) => void {
   const flow = useReactFlow();
@@ -33,6 +40,7 @@ export function useDrag(): (event: ReactPointerEvent, begin: (start: Point) => D
     }
     function end(event: PointerEvent): void {
       listening.abort();
+      if (drag) swallowClick();
       update({ hints: {} });
       if (event.type === 'pointerup') attempt(() => drag?.drop?.(pointOf(event)));
     }

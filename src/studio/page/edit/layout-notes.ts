@@ -34,12 +34,14 @@ export function placeNotes(before: Diagram, after: Diagram, bounds: Box): Diagra
     .filter(({ fwprop }) => fwprop.type === 'note')
     .map(({ id, attrs }) => {
       const link = after.connections.find(({ stateFromID }) => stateFromID === id);
-      const top = link ? centreOf(elementOf(after, link.stateToID).attrs).y - attrs.height / 2 : -Infinity;
-      return { id, top, height: attrs.height };
+      const top = link
+        ? centreOf(elementOf(after, link.stateToID).attrs).y - attrs.height / 2
+        : bounds.y + bounds.height;
+      return { id, top, height: attrs.height, isLinked: link !== undefined };
     });
   let y = bounds.y;
-  for (const { id, top, height } of notes.sort((a, b) => (a.top === b.top ? 0 : a.top - b.top))) {
-    y = Math.max(y, top);
+  for (const { id, top, height, isLinked } of notes.sort((a, b) => a.top - b.top)) {
+    if (isLinked) y = Math.max(y, top);
     after = setBox(after, id, { x: bounds.x + bounds.width + 3 * GAP, y });
     y += height + GAP;
   }

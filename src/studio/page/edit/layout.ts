@@ -38,10 +38,12 @@ const withoutStraights = (points: Point[]): Point[] =>
 
 function layOutLevel(diagram: Diagram, parents: Map<number, Element>, host?: Element): Level {
   const members = diagram.states.filter((element) => !isNote(element) && parents.get(element.id) === host);
+  // dagre decides which connections run backwards by a search that begins at its first node.
+  members.sort((a, b) => Number(b.fwprop.type === 'init') - Number(a.fwprop.type === 'init'));
   const level: Level = { boxes: new Map(), courses: new Map(), bounds: union([]) };
   if (members.length === 0) return level;
 
-  const graph = new Graph({ multigraph: true }).setGraph({ nodesep: 40, ranksep: 44, edgesep: 24 });
+  const graph = new Graph({ multigraph: true }).setGraph({ nodesep: 40, ranksep: 60, edgesep: 24 });
   const connections = [...diagram.connections.entries()];
   const parts = members.map((element) => {
     const inner = layOutLevel(diagram, parents, element);

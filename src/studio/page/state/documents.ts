@@ -3,7 +3,8 @@ import type { Diagram } from '../../../codegen/editor/format.js';
 import { linkedFiles } from '../../../codegen/editor/links.js';
 import { parseModelFile } from '../../../codegen/editor/model-file.js';
 import { messageOf } from '../../../support/errors.js';
-import { call } from './server.js';
+import { MISSING } from '../../api.js';
+import { call, NO_ANSWER, ServerError } from './server.js';
 import { current, NOTHING, update, withEntry, type Document } from './store.js';
 
 const jsons = new WeakMap<Diagram, string>();
@@ -28,6 +29,11 @@ export function putDocument(path: string, document: Document | undefined): void 
   update({ documents: withEntry(documents, path, document), faults: withEntry(faults, path, undefined) });
 }
 
+function markOnDisk(path: string, onDisk: Document['onDisk']): void {
+  const document = documentAt(path)!;
+  if (document.onDisk !== onDisk) putDocument(path, { ...document, onDisk });
+}
+
 /** Reads the file. Unsaved work is only marked as overtaken, unless it is to be given up; then Undo still brings it back. */
 export async function load(path: string, { giveUpWork = false } = {}): Promise<void> {
   const versionBefore = documentAt(path)?.version;
@@ -35,7 +41,7 @@ export async function load(path: string, { giveUpWork = false } = {}): Promise<v
   const old = documentAt(path);
   if (old?.version !== versionBefore) return;
   if (old && !giveUpWork && (old.version === version || isUnsaved(old))) {
-    return putDocument(path, { ...old, onDisk: old.version === version ? undefined : 'changed' });
+    return markOnDisk(path, old.version === version ? undefined : 'changed');
   }
   const { diagram } = parseModelFile(text, path);
   const past = old && giveUpWork ? [...old.past, old.diagram] : [];
@@ -45,23 +51,17 @@ export async function load(path: string, { giveUpWork = false } = {}): Promise<v
 
 async function catchUp(path: string): Promise<void> {
   const version = listedVersion(path);
-  const document = documentAt(path);
-  const { faults } = current();
-  if (
-    document
-      ? document.version === version && !document.onDisk
-      : faults.has(path) && faults.get(path)!.version === version
-  )
-    return;
-  if (document && version === undefined && isUnsaved(document)) {
-    return document.onDisk === 'gone' ? undefined : putDocument(path, { ...document, onDisk: 'gone' });
-  }
+  const known = documentAt(path) ?? current().faults.get(path);
+  if (known && known.version === version && !documentAt(path)?.onDisk) return;
   try {
     await load(path);
   } catch (error) {
-    if (isUnsaved(documentAt(path))) return;
-    putDocument(path, undefined);
-    update({ faults: withEntry(current().faults, path, { version, message: messageOf(error) }) });
+    const status = error instanceof ServerError ? error.status : undefined;
+    if (status === NO_ANSWER) return;
+    if (isUnsaved(documentAt(path))) return markOnDisk(path, status === MISSING ? 'gone' : 'changed');
+    const { documents, faults } = current();
+    const fault = { version, message: messageOf(error) };
+    update({ documents: withEntry(documents, path, undefined), faults: withEntry(faults, path, fault) });
   }
 }
 

@@ -2,8 +2,9 @@ import type { Operations, Request, Result } from '../../api.js';
 
 const TOKEN = new URLSearchParams(location.search).get('token') ?? '';
 
+export const NO_ANSWER = 0;
+
 export class ServerError extends Error {
-  /** `status` is 0 if there was no answer. */
   constructor(
     readonly status: number,
     message: string,
@@ -17,7 +18,7 @@ export async function call<Name extends keyof Operations>(name: Name, request: R
     method: 'POST',
     body: JSON.stringify(request),
   }).catch(() => {
-    throw new ServerError(0, 'The studio is not answering. Is hilbench studio still running?');
+    throw new ServerError(NO_ANSWER, 'The studio is not answering. Is hilbench studio still running?');
   });
   if (!response.ok) throw new ServerError(response.status, await response.text());
   return (await response.json()) as Result<Name>;

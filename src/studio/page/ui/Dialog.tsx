@@ -20,6 +20,7 @@ export function showDialog(render: (close: () => void) => ReactNode): void {
 export function Dialog({ title, children, submit, onClose }: Props): ReactNode {
   const dialog = useRef<HTMLDialogElement>(null);
   const [error, setError] = useState('');
+  const [isBusy, setBusy] = useState(false);
   useLayoutEffect(() => dialog.current!.showModal(), []);
 
   async function confirm(): Promise<void> {
@@ -31,7 +32,10 @@ export function Dialog({ title, children, submit, onClose }: Props): ReactNode {
       <form
         onSubmit={(event) => {
           event.preventDefault();
-          confirm().catch((cause) => setError(messageOf(cause)));
+          setBusy(true);
+          confirm()
+            .catch((cause) => setError(messageOf(cause)))
+            .finally(() => setBusy(false));
         }}
       >
         <h2>{title}</h2>
@@ -44,7 +48,7 @@ export function Dialog({ title, children, submit, onClose }: Props): ReactNode {
         <footer>
           <Button action={onClose}>{submit ? 'Cancel' : 'Done'}</Button>
           {submit && (
-            <Button type="submit" tone={submit.tone ?? 'primary'}>
+            <Button type="submit" disabled={isBusy} tone={submit.tone ?? 'primary'}>
               {submit.label}
             </Button>
           )}
