@@ -12,6 +12,8 @@ import { Pattern } from '../text/pattern.js';
 /** What a packet's conditions allow in one field, with raw values that lie on each side of every bound. */
 interface Demand {
   samples: Value[];
+  /** The one number that it allows, as most do. Comparing these keeps thousands of packets quick to check. */
+  only?: Value;
   allows(value: Value): boolean;
 }
 type Demands = Map<string, Demand>;
@@ -33,6 +35,10 @@ function demandsOf(layout: Layout): Demands {
   }
   const demand = (checks: Check[]): Demand => ({
     samples: checks.flatMap(({ terms }) => terms.flatMap(around)),
+    only:
+      checks.length === 1 && checks[0].simple && checks[0].terms[0].operator === '='
+        ? checks[0].terms[0].value
+        : undefined,
     allows(value) {
       const raws: Value[] = [];
       for (const { terms } of checks) raws[terms[0].slot.index] = value;
@@ -45,6 +51,7 @@ function demandsOf(layout: Layout): Demands {
 function meet(a: Demands, b: Demands): boolean {
   for (const [key, one] of a) {
     const other = b.get(key);
+    if (one.only !== undefined && other?.only !== undefined && one.only !== other.only) return false;
     const both = (value: Value): boolean => other!.allows(value) && one.allows(value);
     if (other && !one.samples.some(both) && !other.samples.some(both)) return false;
   }
