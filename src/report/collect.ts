@@ -87,5 +87,10 @@ export function collect(runs: MergedRun[], folder: string, onProgress?: (share: 
     if (margins.length > 2 * MOST_MARGINS) margins = tightest(margins);
     return packer.pack(scan, size, result.status === 'failed');
   });
+  // No single shard can tell that none of them ran a scenario.
+  for (const [index, target] of targets.entries()) {
+    if (!target.shard && results.every((result) => result.target !== index || result.status === 'skipped'))
+      target.error ??= 'No scenario ran.';
+  }
   return { targets, results, margins: tightest(margins), marginCount, coverage: coverage.result(), details };
 }

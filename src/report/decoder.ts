@@ -1,10 +1,10 @@
 // Turns the packets of a trace back into fields, with the dictionaries that the trace holds.
 import { compileProtocol } from '../protocol/compile.js';
-import type { Container, Dictionary } from '../protocol/dictionary.js';
+import type { Container, Dictionary, Direction } from '../protocol/dictionary.js';
 import type { Fields, Packet, Protocol, Value } from '../protocol/protocol.js';
 import { toHex } from '../support/bytes.js';
 import { messageOf } from '../support/errors.js';
-import type { RecordOf, StoredDictionary } from '../trace/format.js';
+import type { RecordOf, StoredDictionary, Way } from '../trace/format.js';
 import type { Trace } from '../trace/reader.js';
 import type { Layout, Shown } from './data.js';
 import { cut, entry } from './results.js';
@@ -36,8 +36,10 @@ export class Decoders {
   }
 }
 
+export const directionOf = (way: Way): Direction => (way === 'tx' ? 'toDevice' : 'fromDevice');
+
 export function decode(decoder: Decoder | undefined, { way, hex }: RecordOf<'packet'>): Packet | undefined {
-  const packet = decoder?.protocol?.decode(way === 'tx' ? 'toDevice' : 'fromDevice', Buffer.from(hex, 'hex'));
+  const packet = decoder?.protocol?.decode(directionOf(way), Buffer.from(hex, 'hex'));
   return packet && 'fields' in packet ? packet : undefined;
 }
 

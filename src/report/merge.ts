@@ -100,10 +100,8 @@ function columnsOf(runs: Run[]): Run[][] {
   return columns;
 }
 
-export function errorOf({ error, realMs, scenarios, shard }: RunManifest): string | undefined {
-  if (error) return error;
-  if (realMs === undefined) return 'The run was killed before it finished.';
-  return scenarios.length === 0 && !shard ? 'No scenario ran.' : undefined;
+export function errorOf({ error, realMs }: RunManifest): string | undefined {
+  return error || (realMs === undefined ? 'The run was killed before it finished.' : undefined);
 }
 
 function joinManifests(parts: Run[]): RunManifest {

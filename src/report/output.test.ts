@@ -227,7 +227,8 @@ describe('merging', () => {
     const killed = await writeReports([shard(1, 2, [1]), shard(2, 2, [2], { realMs: undefined })], scratch());
     expect(killed.error).toBe('Shard 2/2: The run was killed before it finished.');
     expect((await writeReports([shard(1, 2, []), shard(2, 2, [])], scratch())).error).toBe('No scenario ran.');
-    expect((await writeReports([shard(1, 1, [])], scratch())).error).toBe('No scenario ran.');
+    const skipped = makeRun(scratch(), [{ status: 'skipped' }], { shard: { index: 1, total: 1 } });
+    expect((await writeReports([skipped], scratch())).error).toBe('No scenario ran.');
   });
 
   test('a shard has a report of its own, unless a whole run is asked for', async () => {

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import type { CommandModule } from 'yargs';
 import { showPath } from '../../support/text-file.js';
 import { Progress } from '../progress.js';
+import { flag } from '../run/options.js';
 
 const FORMATS = ['pcapng', 'vcd'] as const;
 
@@ -12,9 +13,6 @@ interface Arguments {
   requirements?: string;
   export?: (typeof FORMATS)[number][];
 }
-
-/** Of a flag given twice, the last counts. */
-const last = (value: string | string[]): string => [value].flat().at(-1)!;
 
 export default {
   command: 'report <dirs..>',
@@ -32,11 +30,11 @@ export default {
         out: {
           type: 'string',
           requiresArg: true,
-          coerce: last,
+          coerce: flag('out', String),
           describe: 'Where the report goes',
           defaultDescription: 'the folder of a single run, else reports',
         },
-        requirements: { type: 'string', requiresArg: true, coerce: last, describe: 'A CSV list of requirements' },
+        requirements: { type: 'string', requiresArg: true, coerce: flag('requirements', String), describe: 'A CSV list of requirements' },
         export: { choices: FORMATS, array: true, requiresArg: true, describe: 'Also write each trace in this format' },
       })
       .example('$0 report shards --out merged', 'Merge all the shards below a folder')

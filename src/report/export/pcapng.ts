@@ -1,9 +1,9 @@
 // A capture for Wireshark. Its link type is "exported PDU", in which each packet names the dissector that it wants.
-import type { Dictionary } from '../../protocol/dictionary.js';
+import type { Container, Entry, Wire } from '../../protocol/dictionary.js';
 import type { Micros } from '../../time/duration.js';
 import type { RecordOf, Way } from '../../trace/format.js';
 import type { Trace } from '../../trace/reader.js';
-import { decode, showFields, type Decoder, type Decoders } from '../decoder.js';
+import { decode, directionOf, showFields, type Decoder, type Decoders } from '../decoder.js';
 import { cut, visible } from '../results.js';
 
 const BLOCK = { section: 0x0a0d0d0a, interface: 1, packet: 6 };
@@ -38,25 +38,32 @@ function dissectorTag(name: string): Buffer {
   return Buffer.concat([Buffer.of(0, 12, 0, value.length), value, Buffer.alloc(4)]);
 }
 
-const TAGS = { ccsds: dissectorTag('ccsds'), text: dissectorTag('data-text-lines'), data: dissectorTag('data') };
+const TAGS = {
+ ccsds: dissectorTag('ccsds'),
+ text: dissectorTag('data-text-lines'), data: dissectorTag('data') };
 
 /** Space packets are known by their shape, as XTCE and CSV files name the header's fields as they like. */
-function isSpacePacket(bytes: Buffer, { wire, containers }: Dictionary, way: Way): boolean {
+function isSpacePacket(bytes: Buffer, { framing }: Wire, containers: Container[]): boolean {
   if (bytes.length < 6 || bytes[0] >> 5 !== 0) return false;
-  const { framing } = wire[way === 'tx' ? 'toDevice' : 'fromDevice'];
   if (framing.type === 'length' && framing.offset === 4 && framing.bits === 16 && framing.adjust === 7) return true;
-  const widths = (entries: Dictionary['containers'][number]['entries']): unknown[] =>
+  const widths = (entries: Entry[]): unknown[] =>
     entries.flatMap(({ type }) => (type.kind === 'group' ? widths(type.entries) : ['bits' in type && type.bits]));
   return containers.some(({ base, entries }) => !base && widths(entries).slice(0, 7).join() === '3,1,1,11,2,14,16');
 }
 
-/** The packet as its dissector wants it. A space packet's length counts its checksum, so that is put back. */
-function dissectable(record: RecordOf<'packet'>, decoder: Decoder | undefined): [tag: Buffer, bytes: Buffer] {
+/** The packet as its dissector wants it. */
+function dissectable(record: RecordOf<'packet'>, { dictionary, protocol }: Decoder = {}): [tag: Buffer, bytes: Buffer] {
   const bytes = Buffer.from(record.hex, 'hex');
-  const dictionary = decoder?.dictionary;
-  if (dictionary && isSpacePacket(bytes, dictionary, record.way)) return [TAGS.ccsds, bytes];
-  const framing = dictionary?.wire.fromDevice.framing.type;
-  return [framing === 'lines' || framing === 'nmea' ? TAGS.text : TAGS.data, bytes];
+  if (!dictionary || !protocol) return [TAGS.data, bytes];
+  const direction = directionOf(record.way);
+  const wire = dictionary.wire[direction];
+  const { type } = wire.framing;
+  if (!isSpacePacket(bytes, wire, dictionary.containers))
+    return [type === 'lines' || type === 'nmea' ? TAGS.text : TAGS.data, bytes];
+  // A space packet's length counts its checksum, which the trace does not hold.
+  const whole = bytes.readUInt16BE(4) + 7;
+  const restorable = whole > bytes.length && type === 'length' && typeof wire.checksum?.algorithm === 'string';
+  return [TAGS.ccsds, restorable ? Buffer.from(protocol.frame(direction, bytes).subarray(-whole)) : bytes];
 }
 
 function describe(record: RecordOf<'packet'>, decoder: Decoder | undefined): string {

@@ -90,7 +90,7 @@ function checkLabels(checks: Check[], scale: Scale, y: number): Child {
     const width = outcome.length * CHARACTER_WIDTH;
     const after = x + 10 + width <= Math.min(limit, scale.right);
     const before = !after && (!check.passed || edge - 10 - width >= start);
-    const what = fitText((check.silence ? 'no ' : '') + check.what, edge - start - 10 - (before ? width + 12 : 0));
+    const what = fitText(check.what, edge - start - 10 - (before ? width + 12 : 0));
     const place = {
       x: after ? x + 10 : Math.max(edge - 10, scale.left + width),
       y: y + 4,
