@@ -40,7 +40,8 @@ test('it listens on loopback, answers only its token, host and origin, and stops
 test.each([
   [['nowhere'], 'nowhere: there is no such folder'],
   [['Inner.json'], 'Inner.json: this is a file; name its folder'],
-  [['--port', 'x'], '--port takes a whole number'],
+  [['--port', 'x'], '--port: "x" is not a whole number'],
+  [['--host', ' '], '--host: name an address'],
 ])('studio %j is refused', async (args, cause) => {
   expect(await hilbench(scratch(modelFiles()), 'studio', ...args)).toMatchObject({
     status: 2,

@@ -13,35 +13,14 @@ import { highlightsOf } from './highlights.js';
 import { Lines } from './Lines.js';
 import { Highlights } from './Marks.js';
 import { Badges, Hints } from './Overlay.js';
-import { ELEMENT_NAMES, Palette } from './Palette.js';
+import { nodeOf } from './node.js';
+import { Palette } from './Palette.js';
 import { Problems } from './Problems.js';
 import { Zoom, ZOOM } from './Zoom.js';
 
 const NODE_TYPES = { figure: FigureNode };
 const MIDDLE_AND_RIGHT = [1, 2];
 const ADDING_KEYS = ['Shift', 'Control', 'Meta'];
-
-/** Nesting is a matter of where boxes lie, so all nodes are siblings, stacked in the scene's order. */
-function nodesOf({ scene, model }: View, selected: number[]): FigureNodeType[] {
-  return scene.figures.map((figure) => {
-    const { id, attrs, fwprop } = figure.element;
-    const size = { width: attrs.width, height: attrs.height };
-    return {
-      id: String(id),
-      type: 'figure',
-      className: figure.shape,
-      ariaLabel: fwprop.identifier || ELEMENT_NAMES[model.kind][fwprop.type],
-      domAttributes: { title: figure.shape === 'choice' ? (fwprop.identifier ?? '') : undefined },
-      position: { x: attrs.x, y: attrs.y },
-      ...size,
-      measured: size,
-      handles: [],
-      zIndex: figure.shape === 'notedot' ? 2000 : figure.depth,
-      selected: selected.includes(id),
-      data: { figure },
-    };
-  });
-}
 
 const select: OnNodesChange<FigureNodeType> = (changes) => {
   const toggles = changes.getByType('select');
@@ -62,11 +41,12 @@ export function Canvas({ view }: { view: View }): ReactNode {
   const selection = useStudio((state) => state.selection);
   const activity = useStudio((state) => state.activity);
   const target = useStudio(({ hints }) => hints.target);
-  const nodes = useMemo(() => nodesOf(view, selection.elements), [view, selection]);
-  const highlights = useMemo(
-    () => highlightsOf(view, selection, activity, target),
-    [view, selection, activity, target],
+  const nodes = useMemo(
+    () => view.scene.figures.map((figure) => nodeOf(figure, view.model.kind, selection.elements)),
+    [view, selection],
   );
+  const marked = highlightsOf(view, selection, activity, target);
+  const highlights = useMemo(() => marked, [[...marked].join()]);
   const move = useRef<ReturnType<typeof moving>>(undefined);
 
   return (

@@ -1,6 +1,6 @@
 // React Flow's edges run between fixed handles. Those of a model run between shapes and through bends, so they are
 // drawn here, by the code that draws the exported picture.
-import type { PointerEvent, ReactNode } from 'react';
+import { memo, type PointerEvent, type ReactNode } from 'react';
 import { along } from '../../../codegen/drawing/geometry.js';
 import { labelMark, lineMark, pathThrough } from '../../../codegen/drawing/marks.js';
 import type { Line } from '../../../codegen/drawing/scene.js';
@@ -21,6 +21,15 @@ const withoutEnds = (points: Point[]): Point[] => [
   ...points.slice(1, -1),
   along(points.at(-1)!, points.at(-2)!, PORT_REACH, 0.4),
 ];
+
+const Course = memo(({ line }: { line: Line }) => (
+  <>
+    <Marks mark={lineMark(line)} />
+    <path className="reach" d={pathThrough(withoutEnds(line.points))} />
+  </>
+));
+
+const Label = memo(({ line }: { line: Line }) => <Marks mark={labelMark(line)} />);
 
 function Grips({ diagram, line }: { diagram: Diagram; line: Line }): ReactNode {
   const drag = useDrag();
@@ -68,13 +77,12 @@ export function Lines({ view: { diagram, scene } }: { view: View }): ReactNode {
           className="connection"
           {...handlers(line, (start) => bending(diagram, line, stretchAt(line, start), true))}
         >
-          <Marks mark={lineMark(line)} />
-          <path className="reach" d={pathThrough(withoutEnds(line.points))} />
+          <Course line={line} />
         </g>
       ))}
       {scene.lines.map((line) => (
         <g key={line.key} className="caption" {...handlers(line, (start) => movingLabel(diagram, line, start))}>
-          <Marks mark={labelMark(line)} />
+          <Label line={line} />
         </g>
       ))}
       {chosen && canEdit && <Grips diagram={diagram} line={chosen} />}

@@ -16,6 +16,16 @@ export interface View {
   problems: Problem[];
 }
 
+let lastScene: Scene | undefined;
+
+/** Keeps the figures and lines that have not changed, so that a drag redraws only what it moves. */
+function sharing(scene: Scene): Scene {
+  const share = <T>(parts: T[], old: T[] = []): T[] =>
+    parts.map((part, i) => (JSON.stringify(part) === JSON.stringify(old[i]) ? old[i] : part));
+  const { figures, lines } = lastScene ?? {};
+  return (lastScene = { ...scene, figures: share(scene.figures, figures), lines: share(scene.lines, lines) });
+}
+
 /** Linked models come from their documents, so an edit to one shows in its parents before it is saved. */
 function compute({ path, documents, faults, revision }: State): View | string | undefined {
   if (path === undefined) return undefined;
@@ -30,7 +40,7 @@ function compute({ path, documents, faults, revision }: State): View | string | 
   };
   try {
     const model = viewModel({ file: path, diagram }, open);
-    return { path, diagram, model, scene: sceneOf(model), problems: checkModel(model) };
+    return { path, diagram, model, scene: sharing(sceneOf(model)), problems: checkModel(model) };
   } catch (error) {
     return messageOf(error);
   }
