@@ -26,7 +26,12 @@ test('packets have their fields, intervals and latencies, and wide integers stay
   expect(events[1]).toMatchObject({ fields: { id: 3, seq: 0, level: 513, mode: 'HEATING' }, latency: 15 });
   expect([events[2].interval, events[2].latency]).toEqual([40, undefined]);
   expect(events[3]).toMatchObject({ fields: { uptime: '9007199254740993' }, jump: [1, 3] });
-  expect(layouts[1]).toEqual({ packet: 'STATUS', header: ['id', 'seq'], units: [['level', 'mV']] });
+  expect(layouts[1].fields.map(({ name, unit, header }) => [name, unit ?? header])).toEqual([
+    ['level', 'mV'],
+    ['mode', undefined],
+    ['id', true],
+    ['seq', true],
+  ]);
 });
 
 test('margins are listed failures first, then tightest first, each step by its worst check', async () => {

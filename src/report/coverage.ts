@@ -97,7 +97,9 @@ export class CoverageCounter {
   taken(device: string, name: string, transition: TracedTransition): void {
     const machine = this.machines.get(`${device}: ${name}`);
     if (!machine) return;
-    add(machine.transitions, transitionName(transition));
+    // A machine that is stopped leaves its state by no transition of its own.
+    const taken = transitionName(transition);
+    if (machine.transitions.has(taken)) add(machine.transitions, taken);
     if (transition.to !== null && machine.states.has(transition.to)) add(machine.states, transition.to);
   }
 

@@ -103,7 +103,7 @@ export type Event = ShownRecord & {
   skipped?: number;
   /** Of a packet, with dotted names for what is nested. */
   fields?: Record<string, Shown>;
-  /** Of a packet: the time since the last of its name, and since the send of which it is the first such reply. */
+  /** Of a packet: the time since the last of its name, and for the first after a send, since that ended. */
   interval?: Micros;
   latency?: Micros;
   /** Of a packet whose sequence count does not follow the one before: what that was, and what this is. */
@@ -127,9 +127,8 @@ export interface Envelope {
 /** What the dictionary says of a kind of packet. */
 export interface Layout {
   packet: string;
-  /** The fields that it inherits, which tell least about it. */
-  header: string[];
-  units: [field: string, unit: string][];
+  /** `header` if it is inherited, and so tells least about the packet; `integer` if it is the number on the wire. */
+  fields: { name: string; unit?: string; header?: boolean; integer?: boolean }[];
 }
 
 export interface Detail {

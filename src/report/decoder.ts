@@ -70,14 +70,15 @@ export function layoutOf({ containers, patterns = [] }: Dictionary, packet: stri
     const container = containers.find((one) => one.name === name);
     return container ? [container, ...lineage(container.base)] : [];
   };
-  const [own = [], ...inherited] = lineage(packet).map(({ entries }) => entries);
-  const fields = [
-    ...[own, ...inherited].flat().map(({ name, type }) => ({ name, unit: 'unit' in type ? type.unit : undefined })),
-    ...(patterns.find(({ name }) => name === packet)?.parts.filter((part) => typeof part !== 'string') ?? []),
-  ];
-  return {
-    packet,
-    header: inherited.flat().map(({ name }) => name),
-    units: fields.flatMap(({ name, unit }) => (unit ? [[name, unit]] : [])),
-  };
+  const binary = lineage(packet).flatMap(({ entries }, depth) =>
+    entries.map(({ name, type }) => ({
+      name,
+      unit: 'unit' in type ? type.unit : undefined,
+      header: depth > 0 || undefined,
+      integer: (type.kind === 'integer' && !type.calibration) || undefined,
+    })),
+  );
+  const parts = patterns.find(({ name }) => name === packet)?.parts ?? [];
+  const textual = parts.flatMap((part) => (typeof part === 'string' ? [] : { name: part.name, unit: part.unit }));
+  return { packet, fields: [...binary, ...textual].slice(0, MOST_FIELDS) };
 }

@@ -1,6 +1,6 @@
 // junit.xml, in the subset that GitHub's actions, GitLab and Jenkins all read.
 import type { Report, Result, Target } from './data.js';
-import { caveatsOf, countStatuses, groupBy, visible } from './results.js';
+import { caveatsOf, countStatuses, gistOf, groupBy, visible } from './results.js';
 
 const ENTITIES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' };
 
@@ -22,7 +22,7 @@ function totals(results: Result[], errors = 0): string {
 }
 
 function explanation(tag: string, message: string): string {
-  return `      <${tag}${attributes({ message: message.split('\n', 1)[0] })}>${escapeMarkup(message)}</${tag}>`;
+  return `      <${tag}${attributes({ message: gistOf(message).join(' ') })}>${escapeMarkup(message)}</${tag}>`;
 }
 
 function* testCase(result: Result, name: string, classname: string): Iterable<string> {

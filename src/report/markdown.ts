@@ -1,7 +1,17 @@
 // summary.md, for a CI job's page or a pull request.
 import { formatDuration } from '../time/duration.js';
 import type { Report, Result } from './data.js';
-import { caveatsOf, countStatuses, cut, describeOutcome, marginOf, plural, scenarioKey, visible } from './results.js';
+import {
+  caveatsOf,
+  countStatuses,
+  cut,
+  describeOutcome,
+  marginOf,
+  plural,
+  roughly,
+  scenarioKey,
+  visible,
+} from './results.js';
 
 // These keep the file well under the 1 MiB that GitHub shows.
 const MOST_FAILURES = 30;
@@ -38,8 +48,8 @@ function targetTable({ targets, results }: Report): string[] {
   const rows = targets.map(({ label, seed, tolerance, realMs, clock }, index) => {
     const own = results.filter(({ target }) => target === index);
     const { passed, failed, skipped } = countStatuses(own);
-    const simulated = clock === 'sim' ? formatDuration(own.reduce((sum, { duration }) => sum + duration, 0)) : '';
-    const real = realMs === undefined ? '' : formatDuration(Math.round(realMs) * 1000);
+    const simulated = clock === 'sim' ? roughly(own.reduce((sum, { duration }) => sum + duration, 0)) : '';
+    const real = realMs === undefined ? '' : roughly(Math.round(realMs) * 1000);
     return [label, passed, failed, skipped, seed, formatDuration(tolerance), simulated, real];
   });
   return table(['Target', 'Passed', 'Failed', 'Skipped', 'Seed', 'Tolerance', 'Simulated time', 'Real time'], rows);

@@ -15,6 +15,10 @@ export const scenarioKey = ({ feature, line }: Pick<Result, 'feature' | 'line'>)
 export const plural = (count: number, noun: string): string =>
   `${String(count).replace(/\B(?=(\d{3})+$)/g, ',')} ${noun}${count === 1 ? '' : 's'}`;
 
+/** To four figures or the second, for totals. */
+export const roughly = (time: Micros): string =>
+  formatDuration(time < 120e6 ? Number(time.toPrecision(4)) : Math.round(time / 1e6) * 1e6);
+
 /** The value at `key`, which is made on first use. */
 export function entry<K, V>(map: Map<K, V>, key: K, make: () => V): V {
   let value = map.get(key);
@@ -42,7 +46,7 @@ export function describeOutcome(check: TimingCheck): string {
   if (margin === undefined) return passed ? 'met' : 'never came';
   if (margin < 0) return `${formatDuration(-margin)} ${actual! > latest ? 'late' : 'early'}`;
   if (!passed) return 'failed';
-  return margin === 0 ? 'on the bound' : `${formatDuration(margin)} to spare`;
+  return margin === 0 ? (check.earliest === latest ? 'exact' : 'on the bound') : `${formatDuration(margin)} to spare`;
 }
 
 /** What a reader should know before trusting a verdict. */
@@ -59,6 +63,17 @@ export function visible(text: string): string {
     const code = character.charCodeAt(0);
     return code < 0x100 ? `\\x${code.toString(16).padStart(2, '0')}` : `\\u${code.toString(16)}`;
   });
+}
+
+/** The first lines of a failure's text that say what went wrong: those between its place and its last events. */
+export function gistOf(message: string): string[] {
+  const [first, ...rest] = message
+    .split(/^(?:Last events|Repeat with):/m)[0]
+    .trim()
+    .split(/\n+/, 4);
+  return (rest.length > 0 && /^.+:\d+: /.test(first) ? rest : [first, ...rest])
+    .slice(0, 2)
+    .map((line) => cut(line, 300));
 }
 
 export const cut = (text: string, most: number): string => (text.length > most ? `${text.slice(0, most)}…` : text);

@@ -38,6 +38,8 @@ class Device {
   readonly packets = { tx: new Map<string, PacketKind>(), rx: new Map<string, PacketKind>() };
   readonly counts = new CounterCheck(0);
   lastSend?: Sample;
+  /** When its last byte left. */
+  sentAt: Micros = 0;
 }
 
 /** Failures first, then by the room that was left. */
@@ -99,8 +101,11 @@ export class Scan {
     if (record.t > this.duration) this.duration = record.t;
     switch (record.type) {
       case 'tx':
-      case 'rx':
-        return void this.sampler.add(record, this.device(record.device).bytes[record.type]);
+      case 'rx': {
+        const device = this.device(record.device);
+        if (record.type === 'tx' && record.end && record.t === device.lastSend?.record.t) device.sentAt = record.end;
+        return void this.sampler.add(record, device.bytes[record.type]);
+      }
       case 'packet':
         return this.takePacket(record);
       case 'step':
@@ -110,7 +115,7 @@ export class Scan {
       case 'stepEnd':
         return void Object.assign(this.steps[record.index] ?? {}, { end: record.t, status: record.status });
       case 'mark':
-        return void (this.marks.length < MOST_MARKS && this.marks.push(record.t));
+        return void (this.marks.length < MOST_MARKS && this.marks.push(record.at ?? record.t));
       case 'check':
         return this.takeCheck({ ...record, step: this.sampler.step });
       case 'protocol':
@@ -163,8 +168,11 @@ export class Scan {
     const previous = kind.last;
     const sample = this.sampler.add(record, kind, device.decoder);
     if (previous) sample.interval = t - previous.record.t;
-    if (way === 'tx') device.lastSend = sample;
-    else if (device.lastSend !== kind.answered) sample.latency = t - (kind.answered = device.lastSend!).record.t;
+    if (way === 'tx') [device.lastSend, device.sentAt] = [sample, t];
+    else if (device.lastSend !== kind.answered && t >= device.sentAt) {
+      kind.answered = device.lastSend;
+      sample.latency = t - device.sentAt;
+    }
 
     const packet = decode(device.decoder, record);
     const fields = packet?.fields ?? {};

@@ -34,7 +34,12 @@ export default {
           describe: 'Where the report goes',
           defaultDescription: 'the folder of a single run, else reports',
         },
-        requirements: { type: 'string', requiresArg: true, coerce: flag('requirements', String), describe: 'A CSV list of requirements' },
+        requirements: {
+          type: 'string',
+          requiresArg: true,
+          coerce: flag('requirements', String),
+          describe: 'A CSV list of requirements',
+        },
         export: { choices: FORMATS, array: true, requiresArg: true, describe: 'Also write each trace in this format' },
       })
       .example('$0 report shards --out merged', 'Merge all the shards below a folder')

@@ -39,8 +39,10 @@ function dissectorTag(name: string): Buffer {
 }
 
 const TAGS = {
- ccsds: dissectorTag('ccsds'),
- text: dissectorTag('data-text-lines'), data: dissectorTag('data') };
+  ccsds: dissectorTag('ccsds'),
+  text: dissectorTag('data-text-lines'),
+  data: dissectorTag('data'),
+};
 
 /** Space packets are known by their shape, as XTCE and CSV files name the header's fields as they like. */
 function isSpacePacket(bytes: Buffer, { framing }: Wire, containers: Container[]): boolean {

@@ -1,6 +1,6 @@
 // Words for events, shared by the timeline, the list and the inspector.
 import { formatDuration } from '../../time/duration.js';
-import type { Detail, Event, Shown } from '../data.js';
+import type { Detail, Event, Layout, Shown } from '../data.js';
 import { plural } from '../results.js';
 
 export interface Description {
@@ -20,24 +20,17 @@ function showBytes(hex: string): string {
   return textual ? JSON.stringify(String.fromCharCode(...bytes)) : hex.slice(0, 200).replace(/..(?!$)/g, '$& ');
 }
 
-export interface ShownField {
-  name: string;
-  value: Shown;
-  unit?: string;
-  header: boolean;
-}
+export type ShownField = Layout['fields'][number] & { value: Shown };
 
 /** A packet's own fields come before those of its header. */
 export function fieldsOf(event: Event, { layouts }: Detail): ShownField[] {
   const layout = layouts.find(({ packet }) => event.type === 'packet' && packet === event.name);
   return Object.entries(event.fields ?? {})
-    .map(([name, value]) => ({
-      name,
-      value,
-      unit: layout?.units.find(([field]) => field === name)?.[1],
-      header: layout?.header.includes(name.split(/[.[]/)[0]) ?? false,
-    }))
-    .sort((a, b) => Number(a.header) - Number(b.header));
+    .map(([name, value]) => {
+      const outermost = name.split(/[.[]/)[0];
+      return { ...layout?.fields.find((field) => field.name === name || field.name === outermost), name, value };
+    })
+    .sort((a, b) => (a.header ? 1 : 0) - (b.header ? 1 : 0));
 }
 
 const pairs = (values: Record<string, unknown> | undefined): string[] =>
@@ -62,7 +55,7 @@ export function describe(event: Event, detail: Detail): Description {
     case 'link':
       return as(event.up || event.planned ? 'partial' : 'failed', event.up ? 'Link up' : 'Link down', event.reason);
     case 'reset':
-      return as('partial', 'Reset');
+      return as('partial', event.done ? 'Reset over' : 'Reset');
     case 'crash':
       return as('failed', 'Crash', event.message);
     case 'line':

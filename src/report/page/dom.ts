@@ -1,5 +1,4 @@
 // Builds elements. Text only ever becomes a text node or an attribute's value, so it can never be markup.
-import { formatDuration } from '../../time/duration.js';
 import type { Status } from '../../trace/format.js';
 import type { Verdict } from '../data.js';
 import { visible } from '../results.js';
@@ -67,10 +66,6 @@ export function icon(status: Status | Verdict): SVGElement {
 
 export const number = (count: number): string => count.toLocaleString('en');
 
-/** To four figures or the second, for totals. */
-export const roughly = (time: number): string =>
-  formatDuration(time < 120e6 ? Number(time.toPrecision(4)) : Math.round(time / 1e6) * 1e6);
-
 export const heading = (title: string, lead: Child): HTMLElement =>
   h('header.heading', {}, h('h1', {}, title), h('p.muted', {}, lead));
 
@@ -95,20 +90,18 @@ export function shareBar(counts: Partial<Record<Status | Verdict, number>>): HTM
   );
 }
 
-/** A table that adds its rows a batch at a time, so that thousands of them open at once. */
+/** A table that adds its rows a batch at a time, so that thousands open at once. `false` extends the cell above. */
 export function table<T>(headings: Child[], items: T[], cellsOf: (item: T) => Child[]): HTMLElement {
   const body = h('tbody');
   const more = h('button.more', { click: () => extend() });
+  const above: HTMLTableCellElement[] = [];
+  const cell = (content: Child, column: number): Child => {
+    if (content !== false) return (above[column] = h('td', {}, content));
+    above[column].rowSpan++;
+  };
   const extend = (): void => {
     const shown = body.childElementCount + ROWS_AT_A_TIME;
-    for (const item of items.slice(shown - ROWS_AT_A_TIME, shown))
-      body.append(
-        h(
-          'tr',
-          {},
-          cellsOf(item).map((cell) => h('td', {}, cell)),
-        ),
-      );
+    for (const item of items.slice(shown - ROWS_AT_A_TIME, shown)) body.append(h('tr', {}, cellsOf(item).map(cell)));
     more.hidden = shown >= items.length;
     more.textContent = `Show more (${number(items.length - shown)} left)`;
   };

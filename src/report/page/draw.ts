@@ -84,11 +84,14 @@ function checkLabels(checks: Check[], scale: Scale, y: number): Child {
   return checks.map((check, index) => {
     const next = checks[index + 1];
     const start = Math.max(scale.left, scale.x(check.earliest ?? check.origin)) + 7;
-    const [x, limit] = [scale.x(check.actual ?? check.latest), next ? scale.x(extentOf(next)[0]) : scale.right];
-    const edge = Math.min(x, scale.x(check.latest), scale.right);
+    const limit = Math.min(scale.right, next ? scale.x(extentOf(next)[0]) : Infinity);
+    const [dot, end] = [scale.x(check.actual ?? check.latest), scale.x(check.latest)];
+    const edge = Math.min(dot, end, scale.right);
     const outcome = outcomeOf(check);
     const width = outcome.length * CHARACTER_WIDTH;
-    const after = x + 10 + width <= Math.min(limit, scale.right);
+    // Words never cross the window's end.
+    const x = dot + 14 + width < end ? dot : Math.max(dot, end);
+    const after = x + 10 + width <= limit;
     const before = !after && (!check.passed || edge - 10 - width >= start);
     const what = fitText(check.what, edge - start - 10 - (before ? width + 12 : 0));
     const place = {

@@ -1,5 +1,5 @@
 // The packets and other events in order, under the steps during which they came. Only the rows in view exist.
-import { formatDuration } from '../../time/duration.js';
+import { formatDuration, type Micros } from '../../time/duration.js';
 import type { Detail, Event } from '../data.js';
 import { cut } from '../results.js';
 import { describe, isBytes } from './describe.js';
@@ -36,11 +36,20 @@ function withHeadings(events: Event[], { steps, checks }: Detail): Row[] {
   return rows;
 }
 
+/** `0.025834`, and from a minute on `1:05:00.025834`, so that the digits line up. */
+function clockTime(time: Micros): string {
+  const [hours, minutes, seconds] = [Math.floor(time / 3600e6), Math.floor(time / 60e6) % 60, (time % 60e6) / 1e6];
+  return `${hours}:${String(minutes).padStart(2, '0')}:${seconds.toFixed(6).padStart(9, '0')}`.replace(
+    /^[0:]+(?=\d)/,
+    '',
+  );
+}
+
 function cellsOf(event: Event, detail: Detail): Child {
   const { title, text, tone } = describe(event, detail);
   const way = isBytes(event) ? event.type : 'way' in event ? event.way : undefined;
   return [
-    h('span.time', {}, (event.t / 1e6).toFixed(6)),
+    h('span.time', {}, clockTime(event.t)),
     h(`b.${tone}`, {}, way ? (way === 'tx' ? '→ ' : '← ') : '· ', title),
     detail.devices.length > 1 && 'device' in event && h('span.tag', {}, event.device),
     event.jump && h('span.tag.partial', {}, `count ${event.jump[0]} → ${event.jump[1]}`),
@@ -60,11 +69,7 @@ export function eventList(detail: Detail, view: Viewport): HTMLElement {
   const wire: HTMLInputElement = h('input', { type: 'checkbox', change: refilter });
   const count = h('output.muted.small');
   const sheet = h('div.sheet');
-  const list = h(
-    'div.rows',
-    { tabindex: 0, role: 'listbox', 'aria-label': 'Events, timed in seconds', scroll: draw, keydown },
-    sheet,
-  );
+  const list = h('div.rows', { tabindex: 0, role: 'listbox', 'aria-label': 'Events', scroll: draw, keydown }, sheet);
   let events: Event[] = [];
   let rows: Row[] = [];
 

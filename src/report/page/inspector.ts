@@ -25,17 +25,17 @@ function inspect(event: Event, detail: Detail): Child {
   const where = 'device' in event && (way ? wayName(event.device, way, detail) : event.device);
   const notes = [
     'hex' in event && !isBytes(event) && plural(event.size ?? event.hex.length / 2, 'byte'),
-    event.latency !== undefined && `${formatDuration(event.latency)} after the last send`,
+    event.latency !== undefined && `${formatDuration(event.latency)} after the last send ended`,
     event.interval !== undefined && `${formatDuration(event.interval)} after the last ${title}`,
     event.size && `only the first ${plural('hex' in event ? event.hex.length / 2 : 0, 'byte')} are in this page`,
   ].filter(Boolean);
-  const rows = fieldsOf(event, detail).map(({ name, value, unit, header }) =>
+  const rows = fieldsOf(event, detail).map(({ name, value, unit, header, integer }) =>
     h(
       header ? 'tr.muted' : 'tr',
       {},
       h('th', { scope: 'row' }, name),
       h('td', {}, value, unit && ` ${unit}`),
-      h('td.muted', {}, Number.isSafeInteger(value) && Number(value) > 9 && `0x${value.toString(16)}`),
+      h('td.muted', {}, integer && Number(value) > 9 && /^\d+$/.test(`${value}`) && `0x${BigInt(value).toString(16)}`),
     ),
   );
   return [

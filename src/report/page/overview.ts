@@ -1,8 +1,8 @@
 import { formatDuration } from '../../time/duration.js';
 import type { Status } from '../../trace/format.js';
 import type { Report, Result, Target } from '../data.js';
-import { caveatsOf, countStatuses, cut, groupBy, plural, scenarioKey } from '../results.js';
-import { empty, facts, filtered, h, icon, number, roughly, shareBar, table, type Child } from './dom.js';
+import { caveatsOf, countStatuses, gistOf, groupBy, plural, scenarioKey, roughly } from '../results.js';
+import { empty, facts, filtered, h, icon, number, shareBar, table, type Child } from './dom.js';
 import { linkTo } from './load.js';
 
 /** One scenario, on each target that had it. */
@@ -25,7 +25,10 @@ export const leadOf = (row: Row): Row[number] =>
 export function verdictLink(row: Row, target: number): Child {
   const result = row.find((one) => one.target === target);
   if (!result) return h('span.muted', {}, 'not run');
-  return h(`a.verdict.${result.status}`, { href: linkTo(result.index) }, icon(result.status), result.status);
+  const caveats = result.status === 'passed' ? caveatsOf(result) : [];
+  const mark = icon(caveats.length > 0 ? 'partial' : result.status);
+  const link = { href: linkTo(result.index), title: caveats.join('; ') || undefined };
+  return h(`a.verdict.${result.status}`, link, mark, result.status);
 }
 
 function targetCard(target: Target, results: Result[]): HTMLElement {
@@ -66,9 +69,12 @@ function targetCard(target: Target, results: Result[]): HTMLElement {
   );
 }
 
-function scenarioCell(row: Row): Child {
+function scenarioCell(row: Row, targets: Target[]): Child {
   const lead = leadOf(row);
-  const excerpt = cut(lead.message.split('\n').filter(Boolean).slice(0, 2).join('\n'), 400);
+  const excerpt = gistOf(lead.message).join('\n');
+  const caveats = row.flatMap((result) =>
+    caveatsOf(result).map((caveat) => (targets.length > 1 ? `On ${targets[result.target].label}, ${caveat}` : caveat)),
+  );
   return h(
     'div.named',
     {},
@@ -84,7 +90,7 @@ function scenarioCell(row: Row): Child {
         lead.tags.map((tag) => h('span.tag', {}, tag)),
       ),
       excerpt && h(`p.excerpt.${lead.status}`, {}, excerpt),
-      [...new Set(row.flatMap(caveatsOf))].map((caveat) => h('p.excerpt.partial', {}, caveat)),
+      caveats.map((caveat) => h('p.excerpt.partial', {}, caveat)),
     ),
   );
 }
@@ -92,7 +98,10 @@ function scenarioCell(row: Row): Child {
 function scenarioTable({ targets }: Report, rows: Row[]): Child {
   if (targets.length > 1) {
     const headings = ['Scenario', ...targets.map(({ label }) => label)];
-    return table(headings, rows, (row) => [scenarioCell(row), ...targets.map((_, index) => verdictLink(row, index))]);
+    return table(headings, rows, (row) => [
+      scenarioCell(row, targets),
+      ...targets.map((_, index) => verdictLink(row, index)),
+    ]);
   }
   const figure = (text: Child): Child => h('span.figure.optional', {}, text);
   const headings = [
@@ -100,7 +109,7 @@ function scenarioTable({ targets }: Report, rows: Row[]): Child {
     ...['Packets', targets[0].clock === 'sim' ? 'Simulated' : 'Duration', 'Real'].map(figure),
   ];
   return table(headings, rows, (row) => [
-    scenarioCell(row),
+    scenarioCell(row, targets),
     figure(number(row[0].packets)),
     figure(roughly(row[0].duration)),
     figure(row[0].realMs !== undefined && roughly(Math.round(row[0].realMs) * 1000)),

@@ -5,7 +5,7 @@ import { empty, fill, h, onWidth, svg, type Child } from './dom.js';
 import { fitText, roundStep, Scale, timeAxis } from './scale.js';
 import { choicesOf, firstChoices, type Choice, type Series } from './series.js';
 import { gutterFor } from './timeline.js';
-import { nearest, type Viewport } from './viewport.js';
+import { nearest, padded, type Viewport } from './viewport.js';
 
 const [TOP, BOTTOM, HEIGHT] = [8, 92, 114];
 const MOST_DOTS = 150;
@@ -38,10 +38,11 @@ function drawSeries(series: Series, ticks: number[], scale: Scale, view: Viewpor
         : BOTTOM - ((value / 2 - least / 2) / (most / 2 - least / 2)) * (BOTTOM - TOP),
     );
   const points = series.points.filter(({ t }) => scale.shows(t));
-  // A value holds until the next packet, so the line goes in steps. It breaks where packets were left out.
-  const line = points.map(({ t, value, event }, index) =>
-    index === 0 || event.skipped ? `M${scale.x(t)} ${y(value)}h.1` : `H${scale.x(t)}V${y(value)}`,
-  );
+  // A label holds until the next packet, so its line goes in steps. A line breaks where packets were left out.
+  const line = points.map(({ t, value, event }, index) => {
+    if (index === 0 || event.skipped) return `M${scale.x(t)} ${y(value)}h.1`;
+    return series.labels ? `H${scale.x(t)}V${y(value)}` : `L${scale.x(t)} ${y(value)}`;
+  });
   const band = series.band.map(({ t, least, most }, index) => {
     const end = series.band[index + 1]?.t ?? series.points.at(-1)?.t ?? t;
     return scale.shows(t, end)
@@ -53,7 +54,7 @@ function drawSeries(series: Series, ticks: number[], scale: Scale, view: Viewpor
   const chosen = points.find(({ event }) => event === view.selected);
   const [from, to] = [scale.x(view.from), scale.x(view.to)];
   return [
-    (view.from > scale.from || view.to < scale.to) &&
+    (view.from > Math.max(0, scale.from) || view.to < Math.min(view.duration, scale.to)) &&
       svg('rect.onshow', { x: from, width: Math.max(2, to - from), y: 0, height: BOTTOM + 4 }),
     timeAxis(scale, 0, HEIGHT - 4, HEIGHT - 6),
     ticks.map((value) => svg('path.grid', { d: `M${scale.left} ${y(value)}H${scale.right}` })),
@@ -76,7 +77,7 @@ function plot(series: Series, view: Viewport, follow: HTMLInputElement, close: (
   const readout = h('span.figure');
   let width = 0;
   const scaleNow = (): Scale => {
-    const [from, to] = follow.checked ? [view.from, view.to] : [-0.01 * view.duration, 1.02 * view.duration + 1];
+    const [from, to] = follow.checked ? [view.from, view.to] : padded(0, view.duration);
     return new Scale(from, to, gutterFor(width), width);
   };
   const draw = (): void => {
@@ -123,7 +124,7 @@ export function plots(detail: Detail, view: Viewport): Child {
   const choices = choicesOf(detail);
   if (choices.length === 0) return false;
   const follow: HTMLInputElement = h('input', { type: 'checkbox' });
-  const shown = h('div');
+  const shown = h('div.figures', { 'data-hint': 'Plot any field, or the intervals or latencies of a packet.' });
   const add = (choice: Choice): void => {
     const element = plot(choice.series(), view, follow, () => {
       element.remove();

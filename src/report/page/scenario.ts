@@ -1,21 +1,16 @@
 // One scenario on one target: its steps and failure above its timeline, packets and plots.
 import { formatDuration } from '../../time/duration.js';
-import type { Check, Detail, Report, Result, Step } from '../data.js';
-import { caveatsOf, failureTimes, scenarioKey } from '../results.js';
+import type { Detail, Report, Result, Step } from '../data.js';
+import { caveatsOf, scenarioKey, roughly } from '../results.js';
 import { isBytes } from './describe.js';
-import { empty, h, icon, roughly, type Child } from './dom.js';
+import { empty, h, icon, type Child } from './dom.js';
 import { eventList } from './event-list.js';
-import { extentOf } from './lanes.js';
+import { checkOf, showStep } from './focus.js';
 import { linkTo } from './load.js';
 import { outcomeOf, toneOf } from './margins.js';
 import { plots } from './plots.js';
 import { timeline } from './timeline.js';
-import { nearest, Viewport } from './viewport.js';
-
-/** A miss is shown at least this large, as a share of the timeline's width. */
-const LEAST_MISS = 1 / 60;
-/** How many events lead up to a failure that has no window. */
-const LEAD_IN = 20;
+import { Viewport } from './viewport.js';
 
 function titleBar({ results, targets }: Report, index: number): HTMLElement {
   const result = results[index];
@@ -83,12 +78,6 @@ function verdictCard(result: Result, repeat?: string): Child {
   );
 }
 
-/** Of the checks that a step made: the failed one, or else one with a caveat, or else the last. */
-function checkOf({ checks }: Detail, step: number): Check | undefined {
-  const own = checks.filter((check) => check.step === step);
-  return own.findLast(({ passed }) => !passed) ?? own.find((check) => toneOf(check) !== 'passed') ?? own.at(-1);
-}
-
 function stepList(detail: Detail, show: (step: number) => void): HTMLElement {
   const item = ({ keyword, text, start, status }: Step, index: number): Child => {
     const check = checkOf(detail, index);
@@ -110,36 +99,6 @@ function stepList(detail: Detail, show: (step: number) => void): HTMLElement {
   return list;
 }
 
-/** Moves the view to a step's window, or else to the step, and chooses the event that decided it. */
-function showStep(detail: Detail, view: Viewport, index: number): void {
-  const { start = 0, end = view.duration, status } = detail.steps[index];
-  const check = checkOf(detail, index);
-  const framed = detail.events.filter((event) => !isBytes(event));
-  const events = framed.length > 0 ? framed : detail.events;
-  const packets = events.filter((event) => event.type === 'packet' && check?.what.startsWith(event.name));
-  let [from, to] = check ? extentOf(check) : [start, end];
-  if (check?.actual !== undefined && !check.silence && !check.passed) {
-    const miss = Math.max(check.actual - check.latest, (check.earliest ?? -Infinity) - check.actual);
-    if (miss > 0) from = Math.max(from, check.actual - miss / LEAST_MISS);
-    if (miss > 0) to = Math.min(to, check.actual + miss / LEAST_MISS);
-    // Room for the words beside the miss.
-    to += (to - from) / 6;
-  }
-  const trouble = status === 'failed' && !check ? events.findLast((event) => event.jump && event.t <= end) : undefined;
-  if (trouble) from = to = trouble.t;
-  if (from === to) {
-    const at = events.findLastIndex(({ t }) => t <= to);
-    from = events[Math.max(0, at - LEAD_IN / (trouble ? 4 : 1))]?.t ?? 0;
-    if (trouble) to = events[at + LEAD_IN / 4]?.t ?? view.duration;
-  }
-  view.fit(from, to);
-  const inView = (candidates: typeof events): typeof events =>
-    candidates.filter(({ t }) => t >= view.from && t <= view.to);
-  const time = check?.actual ?? check?.latest ?? end;
-  const chosen = trouble ?? nearest(inView(packets), time) ?? nearest(inView(events), time);
-  if (chosen) view.select(chosen);
-}
-
 /** Opens at `step` if there is one, and otherwise at the failure. */
 export function scenarioView(report: Report, index: number, detail: Detail | undefined, step: number): Child {
   const result = report.results[index];
@@ -149,7 +108,7 @@ export function scenarioView(report: Report, index: number, detail: Detail | und
     return [titleBar(report, index), verdictCard(result), result.featureName !== undefined && empty(full)];
   }
   const ends = detail.checks.map((check) => (check.passed ? 0 : (check.actual ?? (check.silence ? 0 : check.latest))));
-  const view = new Viewport(Math.max(result.duration, ...ends, ...failureTimes({ ...detail, checks: [] })));
+  const view = new Viewport(Math.max(result.duration, ...ends));
   const show = (step: number): void => showStep(detail, view, step);
   const failedStep = detail.steps.findIndex(({ status }) => status === 'failed');
   // A scenario may also fail after its last step, or be cut short.

@@ -78,7 +78,7 @@ export function choicesOf(detail: Detail): Choice[] {
             ...gather(events, (event) => event[key]),
           })),
         );
-      const fields = fieldsOf(events[0], detail).map(({ name, unit, header }) =>
+      const fields = fieldsOf(events[0], detail).map(({ name, unit, header = false }) =>
         choice(group, name, header, () => ({
           unit,
           band: bandOf(envelope, name),

@@ -1,8 +1,8 @@
 import { formatDuration, type Micros } from '../../time/duration.js';
 import type { Detail } from '../data.js';
-import { cut, failureTimes } from '../results.js';
+import { cut, failureTimes, roughly } from '../results.js';
 import { describe } from './describe.js';
-import { fill, h, number, onWidth, roughly, svg, type Child } from './dom.js';
+import { fill, h, number, onWidth, svg, type Child } from './dom.js';
 import { drawLane, itemAt, LANE_HEIGHT } from './draw.js';
 import { lanesOf, type Item } from './lanes.js';
 import { fitText, Scale, timeAxis } from './scale.js';

@@ -2,7 +2,13 @@ import type { Micros } from '../../time/duration.js';
 import type { Event } from '../data.js';
 
 const NARROWEST = 20;
-const PADDING = 0.08;
+/** Shares of what is on show. There is more room after it, for labels. */
+const [BEFORE, AFTER] = [0.03, 0.17];
+
+export function padded(from: Micros, to: Micros): [number, number] {
+  const span = Math.max(to - from, NARROWEST);
+  return [from - BEFORE * span, from + (1 + AFTER) * span];
+}
 
 /** The stretch of time on show and the chosen event, which the timeline, the list and the plots share. */
 export class Viewport {
@@ -24,8 +30,8 @@ export class Viewport {
   }
 
   fit(from: Micros, to: Micros): void {
-    const padding = Math.max((to - from) * PADDING, NARROWEST);
-    this.show(from - padding, to - from + 2 * padding);
+    const [start, end] = padded(from, to);
+    this.show(start, end - start);
   }
 
   /** `about` keeps its place on the screen. */
@@ -55,13 +61,13 @@ export class Viewport {
   }
 
   private limit(span: number): number {
-    return Math.max(NARROWEST, Math.min(span, this.duration * (1 + 2 * PADDING) + 2 * NARROWEST));
+    const [first, last] = padded(0, this.duration);
+    return Math.max(NARROWEST, Math.min(span, last - first));
   }
 
   private show(from: number, wanted: number): void {
     const span = this.limit(wanted);
-    const slack = Math.max(span * PADDING, NARROWEST);
-    this.from = Math.max(-slack, Math.min(from, this.duration + slack - span));
+    this.from = Math.max(-BEFORE * span, Math.min(from, this.duration - span / 2));
     this.to = this.from + span;
     for (const listener of this.listeners.move) listener();
   }
