@@ -15,7 +15,6 @@ export class Transmitter {
   /** The place in the burst of the byte at `head`, from 1. Bytes left over from an earlier burst count up to 0. */
   private place = 1;
   private timer: Timer | undefined;
-  private held = false;
   /** Writes on their way with no line, which are delivered whole. */
   private readonly instant = new Set<Timer>();
   private instantBytes = 0;
@@ -39,18 +38,11 @@ export class Transmitter {
     this.restart();
   }
 
-  /** Flow control: while held, bytes wait. */
-  hold(held: boolean): void {
-    if (held === this.held) return;
-    this.held = held;
-    this.restart();
-  }
-
   write(bytes: Uint8Array): void {
     if (bytes.length === 0) return;
     const waiting = this.tail - this.head;
     checkQueue(this.name, waiting + this.instantBytes + bytes.length);
-    if (!this.line && !this.held && waiting === 0) return this.writeInstantly(new Uint8Array(bytes));
+    if (!this.line && waiting === 0) return this.writeInstantly(new Uint8Array(bytes));
     const { now } = this.clock;
     if (now > this.idleAt) {
       this.burstStart = now;
@@ -102,7 +94,7 @@ export class Transmitter {
   }
 
   private arm(due = this.endOf(0)): void {
-    this.timer = this.head < this.tail && !this.held ? this.clock.at(due, this.shift) : undefined;
+    this.timer = this.head < this.tail ? this.clock.at(due, this.shift) : undefined;
   }
 
   private readonly shift = (): void => {

@@ -131,8 +131,8 @@ test('seven data bits lose the eighth', async () => {
 });
 
 test('the other end sees changes of the control lines, and a break', async () => {
-  const { near, far, clock, seen } = rig('9600', { rts: false });
-  await near.setSignals({ dtr: false, rts: false });
+  const { near, far, clock, seen } = rig('9600');
+  await near.setSignals({ dtr: false, rts: true });
   await far.setSignals({ dcd: false });
   await near.setBreak(true);
   near.write(Uint8Array.of(1));
@@ -140,19 +140,13 @@ test('the other end sees changes of the control lines, and a break', async () =>
   await near.setBreak(false);
   await clock.advance(0);
   expect(seen).toEqual([{ dtr: false }, { break: 5000 }]);
-  expect(await near.getSignals()).toEqual({ dtr: false, rts: false, cts: true, dsr: true, dcd: false });
+  expect(await near.getSignals()).toEqual({ dtr: false, rts: true, cts: true, dsr: true, dcd: false });
 });
 
-test('with hardware flow control, bytes wait while CTS is low', async () => {
-  const { near, far, clock, seen } = rig('10000', { flow: 'rtscts' });
-  near.write(Uint8Array.of(1, 2));
-  await clock.advance(1000);
-  await far.setSignals({ cts: false });
+test('linked ends change their line together', async () => {
+  const { near, far, clock, seen } = rig('9600', { linked: true });
+  await far.setLine(parseLine('10000'));
+  near.write(Uint8Array.of(0x55));
   await clock.advance(9000);
-  await far.setSignals({ cts: true });
-  await clock.advance(9000);
-  expect(seen).toEqual([
-    [1000, 1],
-    [11_000, 2],
-  ]);
+  expect(seen).toEqual([[1000, 0x55]]);
 });

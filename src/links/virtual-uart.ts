@@ -22,20 +22,16 @@ export interface Uart {
 }
 
 export interface UartOptions {
-  /** With `rtscts`, the bench's end sends only while CTS is high, and the device's only while RTS is. */
-  flow?: 'none' | 'rtscts' | 'xonxoff';
-  dtr?: boolean;
-  rts?: boolean;
   /** A change of line at either end is one at both, as when the cable stands in for a pseudo-terminal. */
   linked?: boolean;
 }
 
 /** Two UARTs and the cable between them. Each byte arrives at the instant it ends; with no line, at once. */
 export function createUart(clock: Clock, line?: LineSettings, options: UartOptions = {}): Uart {
-  const { dtr = true, rts = true, flow, linked = false } = options;
-  const signals = { dtr, rts, cts: true, dsr: true, dcd: true };
-  const near = new End(clock, signals, flow === 'rtscts' ? 'cts' : undefined, line);
-  const far = new End(clock, signals, flow === 'rtscts' ? 'rts' : undefined, line);
+  const { linked = false } = options;
+  const signals = { dtr: true, rts: true, cts: true, dsr: true, dcd: true };
+  const near = new End(clock, signals, line);
+  const far = new End(clock, signals, line);
   near.join(far, linked);
   far.join(near, linked);
   const flush = (): void => {
@@ -65,7 +61,6 @@ class End extends BaseLink implements UartEnd {
   constructor(
     private readonly clock: Clock,
     private readonly signals: Required<Signals>,
-    private readonly clearToSend: keyof Signals | undefined,
     private line: LineSettings | undefined,
   ) {
     super('the virtual UART');
@@ -102,7 +97,6 @@ class End extends BaseLink implements UartEnd {
     if (changes.length === 0) return;
     const changed: Signals = Object.fromEntries(changes);
     Object.assign(this.signals, changed);
-    this.other.retune();
     if (this.up) this.clock.at(this.clock.now, () => this.other.tell((listener) => listener.signals?.(changed)));
   }
 
@@ -125,6 +119,5 @@ class End extends BaseLink implements UartEnd {
 
   private retune(): void {
     this.transmitter.tune(this.line, this.other.line);
-    this.transmitter.hold(this.clearToSend !== undefined && !this.signals[this.clearToSend]);
   }
 }

@@ -1,0 +1,216 @@
+import { setTimeout as delay } from 'node:timers/promises';
+import type { LineSettings } from '../../links/line.js';
+import type { Link } from '../../links/link.js';
+import { openLink, type LinkOptions } from '../../links/open.js';
+import { BusyError } from '../../links/serial/open-errors.js';
+import { untilUp } from '../../links/until-up.js';
+import { parseLinkUrl } from '../../links/url.js';
+import { UserError } from '../../support/errors.js';
+import { formatDuration, ms, seconds, type Micros } from '../../time/duration.js';
+import { FRAME_PAUSE } from '../traffic/receiver.js';
+import type { Device } from '../traffic/device.js';
+import { Child, type Surroundings } from './child.js';
+import type { Commands } from './commands.js';
+import { need } from './controls.js';
+import type { Output } from './output.js';
+import { awaitReady } from './ready.js';
+import type { BoardSpec } from './schema.js';
+
+const PULSE = ms(100);
+/** For a link that is on its way: a process's, a client's, or any after a reset. */
+const APPEAR_WITHIN = seconds(30);
+/** For one that was lost in an earlier scenario. Short, since every later scenario waits for a board that has gone. */
+const RETURN_WITHIN = seconds(2);
+const RETRY_MS = 20;
+
+/** What the boards of one run share. */
+export interface Room {
+  folder: string;
+  commands: Commands;
+  output: Output;
+  /** The run has been interrupted. */
+  signal: AbortSignal;
+}
+
+export function linkOptions(
+  { flow, dtr, rts, connectTimeout, writeTimeout }: Partial<BoardSpec>,
+  line: LineSettings | undefined,
+): LinkOptions {
+  return { line, flow, dtr, rts, connectTimeout, writeTimeout };
+}
+
+/** A real device. Its link stays open from the first scenario that uses it to the end of the run. */
+export class Board {
+  link!: Link;
+  /** When, in the scenario under way, it was last let out of a reset. */
+  bootedAt: Micros | undefined;
+  private child: Child | undefined;
+  /** Why its process is not running, if that was not our doing. */
+  private death: string | undefined;
+  /** `booting` if it has only just been started, and `unknown` if it was running when we came. */
+  private state: 'unknown' | 'booting' | 'ready' = 'unknown';
+
+  constructor(
+    readonly name: string,
+    private readonly spec: BoardSpec,
+    private readonly room: Room,
+  ) {}
+
+  async open(line: LineSettings | undefined): Promise<void> {
+    const { spec, room } = this;
+    const { connectTimeout = spec.process ? APPEAR_WITHIN : 0, waitIfBusy = 0 } = spec;
+    const serving = parseLinkUrl(spec.link).scheme === 'tcp-server';
+    // Short tries, so that a process that has died is not waited for.
+    const options = {
+      ...linkOptions(spec, line),
+      signal: room.signal,
+      connectTimeout: connectTimeout ? Math.min(connectTimeout, seconds(2)) : undefined,
+    };
+    if (!serving) this.startProcess();
+    const began = performance.now();
+    while (!this.link) {
+      try {
+        this.link = await openLink(spec.link, options);
+      } catch (error) {
+        this.checkProcess();
+        room.signal.throwIfAborted();
+        if (ms(performance.now() - began) >= (error instanceof BusyError ? waitIfBusy : connectTimeout)) throw error;
+        await delay(RETRY_MS);
+      }
+    }
+    if (!serving) return;
+    this.startProcess();
+    await this.awaitLink(APPEAR_WITHIN, 'Nothing connected to', room.signal);
+  }
+
+  /** At a scenario's start. `hook` may cut the link for a while, as a power switch does. */
+  async prepare(device: Device, hook: Promise<void> | undefined): Promise<void> {
+    const { reset, resetBeforeScenario, ready } = this.spec;
+    this.bootedAt = undefined;
+    await this.expectingLoss(device, async (signal) => {
+      await hook;
+      const { state } = this;
+      // A board that booted long ago will not say again that it is ready.
+      const wanted =
+        state === 'unknown'
+          ? resetBeforeScenario || ready
+          : resetBeforeScenario && (state === 'ready' || hook || this.death);
+      if (reset && wanted) {
+        device.session.openWindow(device.session.clock.now);
+        return this.restart(device, signal);
+      }
+      await this.awaitLink(hook ? APPEAR_WITHIN : RETURN_WITHIN, 'The link is still down:', signal);
+      if (state === 'booting' && !hook) this.bootedAt = 0;
+      if (state !== 'ready') await this.becomeReady(device, signal);
+    });
+  }
+
+  /** Returns once the device is ready again. */
+  async reset(device: Device): Promise<void> {
+    if (!this.spec.reset) {
+      throw new UserError(
+        `${this.name} cannot be reset: the target gives no reset method for it. Beside its link, add "reset: dtr", "reset: rts" or "reset: { run: COMMAND }".`,
+      );
+    }
+    await this.expectingLoss(device, (signal) => this.restart(device, signal));
+  }
+
+  async close(): Promise<void> {
+    await this.link?.close();
+    await this.stopProcess();
+  }
+
+  private async restart(device: Device, signal: AbortSignal): Promise<void> {
+    const { session, receiver } = device;
+    this.state = 'unknown';
+    device.restart();
+    // Nobody knows the instant at which the old firmware stops. A frame that it leaves unfinished is void.
+    const watch = session.clock.every(FRAME_PAUSE / 5, () => {
+      const stale = receiver.pending.length > 0 && session.clock.now - receiver.lastByteAt! > FRAME_PAUSE;
+      if (stale && !device.protocol.text.framed) device.restart();
+    });
+    await this.applyReset(device, signal).finally(() => watch.cancel());
+    device.restartCounters();
+    await this.awaitLink(APPEAR_WITHIN, 'The link did not come back after the reset:', signal);
+    this.bootedAt = session.clock.now;
+    await this.becomeReady(device, signal);
+  }
+
+  private async applyReset(device: Device, signal: AbortSignal): Promise<void> {
+    const { pulse, hold = PULSE, run, releasePort } = this.spec.reset!;
+    const { link, room } = this;
+    const released = (work: () => Promise<void>): Promise<void> => link.lend?.(work) ?? work();
+    if (pulse) {
+      const { clock, timeline } = device.session;
+      const set = need(link, 'setSignals', `reset ${this.name} by ${pulse.toUpperCase()}`);
+      const idle = parseLinkUrl(this.spec.link).settings[pulse] ?? this.spec[pulse] ?? true;
+      await this.awaitLink(RETURN_WITHIN, 'The link is still down:', signal);
+      await set({ [pulse]: !idle });
+      await timeline.until(clock.now + hold).finally(() => set({ [pulse]: idle }));
+    } else if (run) {
+      const command = (): Promise<void> =>
+        room.commands.run(`The reset command of ${this.name}`, run, this.surroundings, signal);
+      await (releasePort ? released(command) : command());
+    } else {
+      await released(() => this.stopProcess().then(() => this.startProcess()));
+    }
+  }
+
+  private async becomeReady(device: Device, signal: AbortSignal): Promise<void> {
+    if (this.spec.ready) await awaitReady(device, this.spec.ready);
+    await this.awaitLink(APPEAR_WITHIN, 'The link did not come back:', signal);
+    this.state = 'ready';
+  }
+
+  private async expectingLoss(device: Device, work: (signal: AbortSignal) => Promise<void>): Promise<void> {
+    const failing = new AbortController();
+    const stopListening = device.session.timeline.onFailure((error) => failing.abort(error));
+    device.lossPlanned = true;
+    try {
+      await work(failing.signal);
+    } finally {
+      device.lossPlanned = false;
+      stopListening();
+    }
+  }
+
+  private async awaitLink(usually: Micros, failure: string, signal: AbortSignal): Promise<void> {
+    const { connectTimeout = usually } = this.spec;
+    const up = await untilUp(this.link, connectTimeout, () => signal.aborted || this.death !== undefined);
+    signal.throwIfAborted();
+    this.checkProcess();
+    if (!up)
+      throw new UserError(
+        `${failure} ${this.link.name} (${this.name}). The bench waited ${formatDuration(connectTimeout)}; connectTimeout sets that.`,
+      );
+  }
+
+  private get surroundings(): Surroundings {
+    const { name, room } = this;
+    const env = { HILBENCH_DEVICE: name, HILBENCH_LINK: this.spec.link };
+    return { cwd: room.folder, env, printed: (line) => room.output.print(name, line) };
+  }
+
+  private startProcess(): void {
+    if (!this.spec.process) return;
+    const child = (this.child = new Child(this.spec.process, this.surroundings));
+    this.death = undefined;
+    this.state = 'booting';
+    void child.ended.then((how) => {
+      if (child !== this.child) return;
+      this.death = child.explain(`The process of ${this.name}`, how);
+      const { session } = this.room.output;
+      if (session?.devices.has(this.name)) session.crash(this.name, this.death);
+    });
+  }
+
+  private async stopProcess(): Promise<void> {
+    const { child } = this;
+    this.child = undefined;
+    await child?.stop();
+  }
+
+  private checkProcess(): void {
+    if (this.death !== undefined) throw new UserError(this.death);
+  }
+}
