@@ -235,8 +235,8 @@ export type Framing = { maxLength?: number } & (
   | { type: 'fixed'; size: number; timeout?: number }
   /** `skip` bytes come before each frame and are dropped. The bits of `zeroMask` are zero in a frame's first byte. */
   | ({ type: 'length'; skip?: number; zeroMask?: number; timeout?: number } & LengthField)
-  /** The marker is no part of the content. Frames have a `length` field or a fixed `size`, neither counting it. */
-  | { type: 'sync'; bytes: string; length?: LengthField; size?: number; timeout?: number }
+  /** Marker and `trailer` are no part of the content, nor counted by the `length` field or the fixed `size`. */
+  | { type: 'sync'; bytes: string; trailer?: string; length?: LengthField; size?: number; timeout?: number }
   /** `gap` is in microseconds; 3.5 characters unless stated. */
   | { type: 'silence' | 'modbus-rtu'; gap?: number }
   | { type: 'module'; path: string; options?: Literal }

@@ -47,7 +47,9 @@ export function comparisonOf(slot: Slot, { field, operator, value, raw }: Compar
   };
   try {
     if (!(codec instanceof Scalar)) return check(value, codec.test(operator, value));
-    if (raw || codec.plain) {
+    const items = codec.type.enum?.filter(({ label }) => label === value);
+    const namesOneNumber = operator === '=' && items?.length === 1 && items[0].max === undefined;
+    if (raw || codec.plain || namesOneNumber) {
       const written =
         codec.labels || codec.plain ? codec.numberOf(value) : toNumber(typeof value === 'boolean' ? +value : value);
       const number = operator === '=' ? codec.exactly(written) : written;

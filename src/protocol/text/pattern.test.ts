@@ -10,6 +10,7 @@ test.each([
   ['+CSQ: {a},{b}', 'a: int, b: int', { a: 17, b: -1 }, '+CSQ: 17,-1'],
   ['{a}{b}', 'a: { type: int, width: 2 }, b: { type: float, width: 2, decimals: 3 }', { a: 8, b: 7.5 }, '0807.500'],
   ['ID {a}', 'a: hex', { a: 2n ** 64n - 1n }, 'ID FFFFFFFFFFFFFFFF'],
+  ['M{a}', 'a: { enum: { LOW: 1, HIGH: 2 } }', { a: 'HIGH' }, 'M2'],
   ['T={a}', 'a: { type: int, scale: 0.1 }', { a: 21.3 }, 'T=213'],
   ['{a},{b},{c}', 'a: word, b: { type: float, optional: true }, c: bool', { a: 'x', c: true }, 'x,,1'],
   ['{a};{b}.', 'a: quoted, b: text', { a: 'p;q', b: 'r. s' }, '"p;q";r. s.'],

@@ -1,4 +1,4 @@
-import { showBytes } from '../../support/bytes.js';
+import { sameBytes, showBytes } from '../../support/bytes.js';
 import type { Deframer, DeframerOptions, FrameSink } from '../protocol.js';
 import { Backlog } from './backlog.js';
 import { CUT_OFF } from './framer.js';
@@ -9,6 +9,8 @@ export interface Counting {
   marker: Uint8Array;
   /** The bytes before the payload, the marker among them. */
   lead: number;
+  /** What follows the payload. */
+  trailer: Uint8Array;
   /** The bytes of payload that `measure` needs. */
   header: number;
   timeout?: number;
@@ -18,7 +20,7 @@ export interface Counting {
   content(data: Uint8Array, from: number, to: number): Uint8Array;
 }
 
-type Verdict = 'incomplete' | 'noMarker' | 'badHeader' | 'badChecksum' | 'good';
+type Verdict = 'incomplete' | 'noMarker' | 'badHeader' | 'badFrame' | 'good';
 
 /** Noise is reported in stretches of at most this size, so that endless noise needs no memory. */
 const LONGEST_NOISE = 4096;
@@ -44,8 +46,12 @@ export class CountedDeframer implements Deframer {
   /** How far the last `examine` had to look. */
   private reach = 0;
   private fault = '';
-  /** The silence after which noise is reported, though no frame has followed it. */
+  /** How far the stream had got at the last silence. */
+  private searched = 0;
+  /** The silence after which what is pending is looked at again, though no more has come. */
   private readonly noiseGap: number;
+  /** Whether a frame is so unlikely to be met by chance that one can be believed wherever it is found. */
+  private readonly searchable: boolean;
 
   constructor(
     private readonly rule: Counting,
@@ -53,6 +59,7 @@ export class CountedDeframer implements Deframer {
     private readonly sink: FrameSink,
     { byteTime, exactTiming }: DeframerOptions,
   ) {
+    this.searchable = seal.bytes > (rule.marker.length > 0 ? 0 : 1);
     this.noiseGap = Math.max(gapOf(undefined, byteTime), exactTiming ? 0 : BLURRED_GAP);
   }
 
@@ -63,7 +70,8 @@ export class CountedDeframer implements Deframer {
   get idleAt(): number | undefined {
     const { backlog, rule } = this;
     if (this.settled === backlog.end) return undefined;
-    const silence = rule.timeout ?? (this.settled < this.next ? this.noiseGap : undefined);
+    const doubtful = this.settled < this.next || (this.searchable && this.searched < backlog.end);
+    const silence = rule.timeout ?? (doubtful ? this.noiseGap : undefined);
     return silence && backlog.timeBefore(backlog.end) + silence;
   }
 
@@ -76,20 +84,24 @@ export class CountedDeframer implements Deframer {
     if (this.backlog.end >= this.needed) this.scan();
   }
 
+  /** If the line fell silent right after a good frame, the header that is still waiting for more was false. */
   idle(): void {
-    if (this.rule.timeout === undefined) this.reportNoise(this.next);
-    else this.end();
+    if (this.rule.timeout !== undefined) return this.end();
+    const end = (this.searched = this.backlog.end);
+    for (let at = Math.min(this.hunt, this.next); this.searchable && at < end; at++) {
+      if (this.examine(at, true) === 'good' && this.reach === end) return this.end();
+    }
+    this.reportNoise(this.next);
   }
 
   end(): void {
     const { end } = this.backlog;
     // A header that was never fulfilled may have been false, and whole frames may lie behind it.
-    const searchable = this.rule.marker.length > 0 || this.seal.bytes > 1;
-    for (let at = Math.min(this.hunt, this.next); searchable && at < end; at++) {
+    for (let at = Math.min(this.hunt, this.next); this.searchable && at < end; at++) {
       if (this.examine(at, true) !== 'good') continue;
       this.noiseReason ||= CUT_OFF;
       this.deliver(at, this.reach);
-      at = this.next - 1;
+      at = this.hunt - 1;
     }
     this.reportNoise(this.next);
     this.noiseReason ||= CUT_OFF;
@@ -109,7 +121,7 @@ export class CountedDeframer implements Deframer {
         return;
       }
       if (verdict === 'good') this.deliver(this.next, reach);
-      else if (verdict === 'badChecksum') this.rejectFrame(reach, fault);
+      else if (verdict === 'badFrame') this.rejectFrame(reach, fault);
       else this.skipByte(verdict);
     }
   }
@@ -141,17 +153,29 @@ export class CountedDeframer implements Deframer {
     if ((this.reach = payload + rule.header) > end) return 'incomplete';
     const size = rule.measure(bytes, payload - base);
     if (size === 0 || (guessing && size > LONGEST_GUESS && rule.marker.length === 0)) return 'badHeader';
-    if ((this.reach = payload + size) > end) return 'incomplete';
-    const fault = this.seal.check(bytes, payload - base, payload - base + size);
+    if ((this.reach = payload + size + rule.trailer.length) > end) return 'incomplete';
+    const to = payload - base + size;
+    const fault = this.seal.check(bytes, payload - base, to) ?? this.checkTrailer(to);
     if (fault === undefined) return 'good';
     this.fault = fault;
-    return 'badChecksum';
+    return 'badFrame';
+  }
+
+  private checkTrailer(at: number): string | undefined {
+    const { trailer } = this.rule;
+    if (trailer.length === 0) return undefined;
+    const got = this.backlog.bytes.subarray(at, at + trailer.length);
+    return sameBytes(got, trailer) ? undefined : `the frame ends in ${showBytes(got)}, not ${showBytes(trailer)}`;
   }
 
   private deliver(start: number, end: number): void {
     this.reportNoise(start);
     const { backlog, rule } = this;
-    const content = rule.content(backlog.bytes, start + rule.lead - backlog.base, end - this.seal.bytes - backlog.base);
+    const content = rule.content(
+      backlog.bytes,
+      start + rule.lead - backlog.base,
+      end - rule.trailer.length - this.seal.bytes - backlog.base,
+    );
     this.hunt = end;
     this.next = this.settled = Math.max(end, this.settled);
     // What was rejected may hold more frames, and the last of them may run on past it.

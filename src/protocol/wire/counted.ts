@@ -11,6 +11,7 @@ import type { Seal } from './seal.js';
 
 export interface CountedOptions {
   marker?: Uint8Array;
+  trailer?: Uint8Array;
   skip?: number;
   zeroMask?: number;
   /** Either the size of every payload, or the field that gives it. */
@@ -20,7 +21,15 @@ export interface CountedOptions {
 }
 
 export function countedFramer(options: CountedOptions, seal: Seal): Framer {
-  const { marker = new Uint8Array(), skip = 0, zeroMask = 0, size, maxLength, timeout } = options;
+  const {
+    marker = new Uint8Array(),
+    trailer = new Uint8Array(),
+    skip = 0,
+    zeroMask = 0,
+    size,
+    maxLength,
+    timeout,
+  } = options;
   const lead = marker.length + skip;
   const field = typeof size === 'number' ? undefined : size;
   const { offset = 0, bits = 0, adjust = 0, unit = 1, strip = false } = field ?? {};
@@ -38,6 +47,7 @@ export function countedFramer(options: CountedOptions, seal: Seal): Framer {
   const counting: Counting = {
     marker,
     lead,
+    trailer,
     header,
     timeout,
     measure(data, at) {
@@ -79,9 +89,10 @@ export function countedFramer(options: CountedOptions, seal: Seal): Framer {
       return content.length === room ? content : copyOf(content, 0, content.length, 0, room - content.length);
     },
     wrap(payload) {
-      if (lead === 0) return payload;
-      const wire = copyOf(payload, 0, payload.length, lead);
+      if (lead + trailer.length === 0) return payload;
+      const wire = copyOf(payload, 0, payload.length, lead, trailer.length);
       wire.set(marker);
+      wire.set(trailer, lead + payload.length);
       return wire;
     },
     deframer: (sink, timing) => new CountedDeframer(counting, seal, sink, timing),

@@ -139,7 +139,8 @@ export class FrameCodec {
         return countedFramer({ ...framing, size: framing, maxLength }, seal);
       case 'sync': {
         const size = framing.length ?? framing.size ?? 0;
-        return countedFramer({ marker: parseHex(framing.bytes), size, maxLength, timeout: framing.timeout }, seal);
+        const [marker, trailer] = [framing.bytes, framing.trailer ?? ''].map(parseHex);
+        return countedFramer({ marker, trailer, size, maxLength, timeout: framing.timeout }, seal);
       }
       case 'raw':
         return rawFramer(seal, maxLength);

@@ -36,6 +36,7 @@ const FRAMERS = {
     `{ framing: { type: sync, bytes: B5 62, length: u16, maxLength: 300 }, checksum: { type: crc-32, includeSync: true } }`,
     binary,
   ],
+  'sync with a trailer': [`{ framing: { type: sync, bytes: '02', length: u8, trailer: '03' }, ${CRC} }`, anyBytes()],
   'sync with a fixed size': [`{ framing: { type: sync, bytes: "7E", size: 12 }, ${CRC} }`, anyBytes(8, 8)],
   'modbus-rtu': ['framing: modbus-rtu', modbus],
 };
@@ -249,6 +250,25 @@ describe('resynchronising', () => {
     found.deframer.idle(found.deframer.idleAt);
     expect(found.events).toEqual([{ reject: '0102', reason: 'no sync marker (aa)', time: 100, offset: 0 }]);
     expect([hex(found.deframer.pending), found.deframer.idleAt]).toEqual(['aa', undefined]);
+  });
+
+  test('frames behind a forged length are found once the line falls silent, but a slow frame is left to finish', async () => {
+    const protocol = await protocolOf('extends: pus');
+    const report = send(protocol, 'TM(17,2)', {}, 'fromDevice');
+    const found = receiver(protocol).push(Buffer.from('Boot\r\n'), 1).push(report, 2).push(report, 3);
+    found.deframer.idle(found.deframer.idleAt);
+    expect(found.events).toMatchObject([{ reject: '426f6f740d0a' }, { offset: 6, time: 2 }, { time: 3 }]);
+    found.push(report.slice(0, 20)).deframer.idle(found.deframer.idleAt);
+    expect(found.deframer.idleAt).toBeUndefined();
+    expect(found.push(report.slice(20)).frames()).toHaveLength(3);
+  });
+
+  test('a trailer is sent and checked, and a length may count it', async () => {
+    const protocol = await protocolOf(
+      'framing: { type: sync, bytes: "02", trailer: "03", length: { type: u8, counts: frame } }',
+    );
+    expect(send(protocol, 'BYTES', { data: '11' })).toBe('02041103');
+    expect(receive(protocol, '02 04 11 04')).toEqual([{ problem: 'the frame ends in 04, not 03' }]);
   });
 
   test('a timeout gives up a frame that stops', async () => {

@@ -10,7 +10,8 @@ import type { FieldSpec, FramingSpec, LengthSpec } from './schema.js';
 export const DIRECTIONS: Direction[] = ['toDevice', 'fromDevice'];
 
 const sealBytes = ({ checksum }: Wire): number => (checksum ? checksumBytes(checksum) : 0);
-const markerBytes = ({ framing }: Wire): number => (framing.type === 'sync' ? framing.bytes.length / 2 : 0);
+const markerBytes = ({ framing }: Wire): number =>
+  framing.type === 'sync' ? `${framing.bytes}${framing.trailer ?? ''}`.length / 2 : 0;
 
 /** The bytes of content that a length does not count. The ends are in bits, and undefined if they vary. */
 function uncounted(spec: LengthSpec, ends: { rest?: number; fields?: number }, wires: Wire[], place: Place): number {

@@ -35,7 +35,10 @@ export function textPacketOf(name: string, spec: PacketSpec, place: Place): Text
 
 function textFieldOf(name: string, spec: FieldSpec, place: Place): TextField {
   checkFieldName(name, place);
-  const type = (spec.type ?? (spec.enum ? 'word' : place.need(spec, 'type', 'A field'))).trim().toLowerCase();
+  const numbered = Object.values(spec.enum ?? {}).some((value) => typeof value === 'number');
+  const type = (spec.type ?? (spec.enum ? (numbered ? 'int' : 'word') : place.need(spec, 'type', 'A field')))
+    .trim()
+    .toLowerCase();
   if (!TYPES.includes(type))
     throw place.at('type').error(`A field in a line cannot be "${type}". Choose from: ${TYPES.join(', ')}.`);
   const { width, decimals, optional } = spec;
@@ -66,6 +69,8 @@ function textFieldOf(name: string, spec: FieldSpec, place: Place): TextField {
     };
   }
   allow(...(type === 'quoted' ? [] : ['width']), ...(type === 'bytes' ? [] : ['enum']));
+  // YAML would have turned 01 into 1.
+  if (numbered) throw place.at('enum').error('Put the text of each label in quotes, or make the type int.');
   const labels = Array.isArray(spec.enum)
     ? spec.enum.map((label) => [label, label])
     : spec.enum && Object.entries(spec.enum);

@@ -78,6 +78,13 @@ test('a general packet may follow a special one, and a sender meets a range by i
   expect(send(protocol, 'B')).toBe('020500');
 });
 
+test('a condition may name a label', async () => {
+  const protocol = await protocolOf(
+    '{ framing: raw, header: { id: { type: u8, enum: [X, Y] } }, packets: { A: { when: { id: Y } } } }',
+  );
+  expect(receive(protocol, send(protocol, 'A'))).toMatchObject([{ name: 'A', fields: { id: 'Y' } }]);
+});
+
 test('each direction may have its own framing, checksum, header and packets', async () => {
   const protocol = await protocolOf(`
 toDevice: { framing: slip, header: { op: u8 } }

@@ -160,6 +160,7 @@ const framingMapping = z.strictObject({
     .union([z.string(), lengthMapping])
     .optional()
     .describe('A length that the framing adds. Otherwise the header field with that role.'),
+  trailer: hex.optional().describe('With a sync marker, the bytes that end each frame.'),
   skip: whole.max(1024).optional().describe('Bytes before each frame that are dropped.'),
   timeout: duration.optional().describe('A frame that stops for this long is given up.'),
   gap: duration.optional().describe('The silence that ends a frame. Otherwise 3.5 characters.'),

@@ -17,7 +17,7 @@ const KEYS: Partial<Record<FramingType, string[]>> = {
   delimiter: ['bytes'],
   fixed: ['size', 'timeout'],
   length: ['length', 'skip', 'timeout'],
-  sync: ['bytes', 'size', 'length', 'timeout'],
+  sync: ['bytes', 'trailer', 'size', 'length', 'timeout'],
   silence: ['gap'],
   'modbus-rtu': ['gap'],
 };
@@ -55,7 +55,14 @@ export function framingOf(spec: FramingSpec, place: Place, baseDir: string): Fra
     case 'sync':
       if (spec.size !== undefined && spec.length !== undefined)
         throw place.at('size').error('"size" does not go with "length".');
-      return { type, bytes: bytes(), size: spec.size, timeout, maxLength: spec.size ?? maxLength };
+      return {
+        type,
+        bytes: bytes(),
+        trailer: spec.trailer && hexOf(spec.trailer, place.at('trailer')),
+        size: spec.size,
+        timeout,
+        maxLength: spec.size ?? maxLength,
+      };
     case 'silence':
     case 'modbus-rtu':
       return { type, gap, maxLength };
@@ -130,7 +137,7 @@ export function lineEndOf(written: string, place: Place): string {
 
 function hexOf(written: string, place: Place): string {
   const bytes = place.within(() => parseHex(written));
-  if (bytes.length === 0) throw place.error('"bytes" is empty.');
+  if (bytes.length === 0) throw place.error('It needs at least one byte.');
   return toHex(bytes);
 }
 
