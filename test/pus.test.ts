@@ -1,0 +1,73 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { hilbench, readJson, ROOT, scratch } from './cli.testkit.js';
+
+test('verification goes by the request id, and says what came instead', async () => {
+  // sourceId tells the model what to do: which reports to send, as digits, and 9 for another request's id.
+  const model = `import { defineDevice } from 'hilbench';
+    export default defineDevice(({ port }) => port.onPacket(({ fields, content }) => {
+      let requestId = Buffer.from(content).readUInt32BE();
+      for (const digit of String(fields.sourceId)) {
+        if (digit === '9') requestId++;
+        else if (digit !== '0') port.send('TM(1,' + digit + ')', digit % 2 ? { requestId } : { requestId, failureCode: 5 });
+      }
+    }));`;
+  const cases = [
+    [137, 'is accepted, started and completed', undefined],
+    [1356, 'fails progress with failureCode = 5', undefined],
+    [917, 'is accepted', /TM\(1,1\) of TC\(17,1\) \(request id 0x1801c000\).*was about another request/s],
+    [197, 'is accepted and completed', /completion report.*None came/s],
+    [71, 'is accepted and completed', /was out of order/],
+    [14, 'is completed', /Instead, at .* came TM\(1,4\).*failureCode = 5/],
+    [18, 'fails start', /Instead, .* came TM\(1,8\)/],
+    [12, 'fails acceptance', /Instead, .* came TM\(1,1\)/],
+    [2, 'fails acceptance with failureCode = 6', /but with failureCode = 5/],
+    ['0, ack = 1', 'is completed', /do not ask for this report/],
+    [1, 'is accepted within 1 s\nAnd the telecommand is accepted', /already claimed/],
+    [1, 'is accepted within 1 s\nAnd TC(17,3) is accepted', /No TC\(17,3\) is among/],
+  ];
+  const scenarios = cases.map(
+    ([reports, check]) =>
+      `Scenario: ${reports}\nWhen I send TC(17,1) with sourceId = ${reports}\nThen TC(17,1) ${check} within 1 s`,
+  );
+  const folder = scratch({
+    'bench.yaml': 'devices: { obc: { protocol: pus, line: 9600, model: obc.ts } }',
+    'obc.ts': model,
+    'features/test.feature': `Feature: Verification\n${scenarios.join('\n')}`,
+  });
+  await hilbench(folder, 'run');
+  expect(readJson(folder, 'reports/summary.json').scenarios).toMatchObject(
+    cases.map(([, , cause]) =>
+      cause ? { status: 'failed', message: expect.stringMatching(cause) } : { status: 'passed' },
+    ),
+  );
+});
+
+test("the on-board computer's suite passes, and catches each kind of fault", async () => {
+  const faults = {
+    sound: ['', ''],
+    late: ['duration: ms(2)', 'duration: ms(3)'],
+    early: ['hours(72)', 'hours(72) - 1e4'],
+    silent: ["events.raise('BAD_UPLINK')", '{}'],
+    wrong: ['2765', '2766'],
+    miscounted: ["port.send('TM', {", "port.send('TM', { ...(type === 17 && { seq: 9 }),"],
+  };
+  const read = (path) => readFileSync(join(ROOT, path), 'utf8');
+  // The wrap takes longest, and none of these faults bears on it.
+  const feature = read('features/obc.feature').replace(/ *@sim\n *Scenario: The 14-bit.*?\n\n/s, '');
+  const files = { 'bench.yaml': 'devices:\n' };
+  for (const [name, [from, to]] of Object.entries(faults)) {
+    for (const file of readdirSync(join(ROOT, 'sim/obc')))
+      files[`${name}/${file}`] = read(`sim/obc/${file}`).replace(from, to);
+    files[`features/${name}.feature`] = feature.replace('@device:obc', `@device:${name}`);
+    files['bench.yaml'] +=
+      `  ${name}: { protocol: ${name}/protocol.yaml, line: 115200 8N1, model: ${name}/model.ts }\n`;
+  }
+  const folder = scratch(files);
+  await hilbench(folder, 'run');
+  const failed = readJson(folder, 'reports/summary.json').scenarios.filter(({ status }) => status === 'failed');
+  const caught = new Set(failed.map((scenario) => /(\w+)\.feature/.exec(scenario.feature)[1]));
+  expect([...caught].sort()).toEqual(['early', 'late', 'miscounted', 'silent', 'wrong']);
+  expect(failed.filter(({ message }) => !message.includes('Expected'))).toEqual([]);
+});
