@@ -1,75 +1,116 @@
-import { formatDuration, type Micros } from '../../time/duration.js';
-import type { Random } from '../../time/random.js';
+import { burstTime } from '../../links/line.js';
+import type { Timer } from '../../time/clock.js';
+import type { Micros } from '../../time/duration.js';
 import type { Way } from '../../trace/format.js';
 import type { Session } from '../session.js';
+import type { Channel } from '../traffic/channel.js';
+import { ByteFaults } from './byte-faults.js';
+import { PacketFaults, type Note } from './packet-faults.js';
+import { Picker } from './picker.js';
 
-export type FaultKind = 'drop' | 'corrupt' | 'duplicate';
-
-/** Strikes the next `count` packets, or each with a `probability`. */
-export type PacketRule = { kind: FaultKind; way: Way; packet?: string } & ({ count: number } | { probability: number });
-
-const DONE: Record<FaultKind, string> = { drop: 'dropped', corrupt: 'corrupted', duplicate: 'duplicated' };
+/** The faults of one direction. */
+export interface Lane {
+  packets: PacketFaults;
+  bytes: ByteFaults;
+}
 
 /** What the fault steps have asked of one link. */
 export class Faults {
-  private rules: PacketRule[] = [];
-  private readonly delays: Record<Way, Micros> = { tx: 0, rx: 0 };
-  private random: Random | undefined;
+  /** Made on first use, so that a link with no faults pays next to nothing for each byte. */
+  private readonly lanes: Record<Way, Lane | undefined> = { tx: undefined, rx: undefined };
+  private readonly outageTimers = new Set<Timer>();
+  private outagesUnderWay = 0;
 
   constructor(
     private readonly session: Session,
     private readonly link: string,
   ) {}
 
-  add(rule: PacketRule): void {
-    this.rules.push({ ...rule });
+  private get channel(): Channel {
+    return this.session.devices.get(this.link) ?? this.session.wires.get(this.link)!;
   }
 
-  delay(way: Way, duration: Micros): void {
-    this.delays[way] = duration;
+  lane(way: Way): Lane {
+    return (this.lanes[way] ??= this.makeLane(way));
   }
 
-  /** Whether packets that go this way must go through `packet`. Asked for every byte, so it must be cheap. */
+  /** Whether packets that go this way must go through `packet`. */
   touchesPackets(way: Way): boolean {
-    return this.delays[way] > 0 || (this.rules.length > 0 && this.rules.some((rule) => rule.way === way));
+    return this.lanes[way]?.packets.active ?? false;
   }
 
   /** Calls `deliver` never, once or twice, now or later, and tells it by how much the packet was delayed. */
   packet(way: Way, name: string, deliver: (damaged: boolean, delay: Micros) => void): void {
-    const kind = this.strike(way, name);
-    if (kind) this.record(way, kind, `${DONE[kind]} ${name}`);
-    if (kind === 'drop') return;
-    const delay = this.delays[way];
-    const pass = (): void => {
-      deliver(kind === 'corrupt', delay);
-      if (kind === 'duplicate') deliver(false, delay);
-    };
-    if (delay === 0) return pass();
-    this.record(way, 'delay', `delayed ${name} by ${formatDuration(delay)}`);
-    this.session.clock.after(delay, pass);
+    this.lane(way).packets.pass(name, deliver);
   }
 
   /** Passes on the bytes of a link, after framing or before deframing. */
-  bytes(_way: Way, bytes: Uint8Array, deliver: (bytes: Uint8Array) => void): void {
-    deliver(bytes);
+  bytes(way: Way, bytes: Uint8Array, deliver: (bytes: Uint8Array) => void): void {
+    const lane = this.lanes[way];
+    if (lane) lane.bytes.pass(bytes, this.channel.datagrams, deliver);
+    else deliver(bytes);
   }
 
   /** Whether a byte fault accounts for a bad frame that ends now. */
   explainsBadFrame(way: Way): boolean {
-    return way !== 'tx' && way !== 'rx';
+    return this.lanes[way]?.bytes.damaging ?? false;
   }
 
-  private strike(way: Way, name: string): FaultKind | undefined {
-    this.random ??= this.session.random.stream(`faults/${this.link}`);
-    const rule = this.rules.find(
-      (one) =>
-        one.way === way && (one.packet ?? name) === name && ('count' in one || this.random!.chance(one.probability)),
-    );
-    if (rule && 'count' in rule && --rule.count === 0) this.rules = this.rules.filter((one) => one !== rule);
-    return rule?.kind;
+  /** The deframer is in step again, so earlier byte faults explain nothing more. */
+  sawGoodFrame(way: Way): void {
+    const lane = this.lanes[way];
+    if (lane) lane.bytes.damaging = false;
   }
 
-  private record(way: Way, kind: string, text: string): void {
-    this.session.record({ t: this.session.clock.now, type: 'fault', device: this.link, way, kind, text });
+  /** Takes the link down for a while. `begun` is called when it does. */
+  outage(after: Micros, duration: Micros, begun?: () => void): void {
+    this.later(after, () => {
+      this.outagesUnderWay++;
+      this.channel.setDown(true);
+      this.later(duration, () => --this.outagesUnderWay === 0 && this.channel.setDown(false));
+      begun?.();
+    });
+  }
+
+  /** What a fault holds back is in flight, and is lost to a reset or an outage like any other bytes. */
+  discard(): void {
+    for (const lane of Object.values(this.lanes)) {
+      lane?.packets.discard();
+      lane?.bytes.discard();
+    }
+  }
+
+  /** Ends every fault. What is held back still arrives. */
+  heal(): void {
+    for (const lane of Object.values(this.lanes)) {
+      if (!lane) continue;
+      lane.packets.latency = 0;
+      lane.packets.picker.clear();
+      lane.bytes.picker.clear();
+    }
+    for (const timer of this.outageTimers) timer.cancel();
+    this.outageTimers.clear();
+    this.outagesUnderWay = 0;
+    this.channel.setDown(false);
+  }
+
+  private later(delay: Micros, action: () => unknown): void {
+    const timer = this.session.clock.after(delay, () => {
+      this.outageTimers.delete(timer);
+      action();
+    });
+    this.outageTimers.add(timer);
+  }
+
+  private makeLane(way: Way): Lane {
+    const { session, link, channel } = this;
+    const { clock } = session;
+    const note: Note = (kind, text) => session.record({ t: clock.now, type: 'fault', device: link, way, kind, text });
+    // Only on the way to a device do faults come before the line.
+    const beforeLine = way === 'tx' && session.devices.has(link);
+    return {
+      packets: new PacketFaults(clock, new Picker((name, wanted) => channel.protocol.isA(name, wanted)), note),
+      bytes: new ByteFaults(clock, note, (count) => (beforeLine ? burstTime(channel.line, count) : 0)),
+    };
   }
 }
