@@ -32,7 +32,9 @@ type Lines = string | false | undefined | Lines[];
 
 /** Flattens nested lists into lines, leaving out what is false or undefined. */
 export const lines = (...items: Lines[]): string[] =>
-  items.flatMap((item) => (Array.isArray(item) ? item.flatMap((part) => lines(part)) : typeof item === 'string' ? [item] : []));
+  items.flatMap((item) =>
+    Array.isArray(item) ? item.flatMap((part) => lines(part)) : typeof item === 'string' ? [item] : [],
+  );
 
 export const indent = (...items: Lines[]): string[] => lines(...items).map((line) => line && `  ${line}`);
 

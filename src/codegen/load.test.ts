@@ -23,7 +23,9 @@ test('a nested machine runs with functions bound by name, and its Else needs non
 });
 
 test('code in the file is not run: it needs a function like any other', () => {
-  expect(() => loadProcedure(fixturePath('Variables'))).toThrow(/Variables\.json:\d+: the action N1_action has no function/);
+  expect(() => loadProcedure(fixturePath('Variables'))).toThrow(
+    /Variables\.json:\d+: the action N1_action has no function/,
+  );
   const log = [];
   const procedure = loadProcedure(fixturePath('Variables'), {
     actions: logging(['N1_action', 'Step', 'N3_action'], log),

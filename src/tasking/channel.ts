@@ -1,4 +1,5 @@
 import type { Micros } from '../time/duration.js';
+import type { TimedEvent } from './event.js';
 import type { Input } from './input.js';
 import type { Task } from './task.js';
 
@@ -20,6 +21,11 @@ export abstract class Channel {
   /** Called whenever a task that listens is reset, whatever woke that task. */
   reset?(): void;
 
+  /** @internal When the clock is due to push it, if it is. */
+  get nextPush(): Micros | undefined {
+    return undefined;
+  }
+
   /** @internal */
   bind(input: Input): void {
     if (this.lastBound) (this.boundEarlier ??= []).unshift(this.lastBound);
@@ -35,6 +41,14 @@ export abstract class Channel {
 
 /** A channel with no data. */
 export class Signal extends Channel {
+  /** @internal The event whose schedule it was last put in. */
+  player: TimedEvent | undefined;
+
+  /** @internal */
+  override get nextPush(): Micros | undefined {
+    return this.player?.nextPushOf(this);
+  }
+
   push(): void {
     this.notify();
   }

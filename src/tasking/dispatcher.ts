@@ -5,17 +5,6 @@ import type { EventHost } from './event.js';
 import type { RunQueue } from './run-queue.js';
 import type { Task, TaskHost } from './task.js';
 
-/** One run of a task. The times are the clock's. */
-export interface TaskRun {
-  task: Task;
-  /** Counts from 0. */
-  executor: number;
-  /** When the notification that made it ready came or, for an event that was held up, was due. */
-  activated: Micros;
-  start: Micros;
-  end: Micros;
-}
-
 export interface Statistics {
   /** Notifications beyond the threshold that a required input with `sync: false` threw away. */
   lostActivations: number;
@@ -31,7 +20,6 @@ export interface Statistics {
 export class Dispatcher implements TaskHost, EventHost {
   readonly origin: Micros;
   readonly armed = new ArmedEvents();
-  observers: readonly ((run: TaskRun) => void)[] = [];
   /** Whether a task that becomes active is queued. */
   running = false;
 
@@ -186,11 +174,7 @@ export class Dispatcher implements TaskHost, EventHost {
   private end(task: Task, executor: number): void {
     this.busy[executor] = false;
     this.free++;
-    if (this.observers.length > 0) {
-      const run = { task, executor, activated: task.activated, start: task.started, end: this.clock.now };
-      for (const observer of this.observers) observer(run);
-    }
-    task.end();
+    task.end(executor);
     this.review();
   }
 }

@@ -105,6 +105,7 @@ export class TimedEvent extends Channel {
       );
     }
     this.setMode('schedule', interval);
+    for (const { trigger } of entries) trigger.player = this;
     this.entries = entries;
     this.nextEntry = 0;
     this.arm(first + entries[0].offset);
@@ -127,6 +128,21 @@ export class TimedEvent extends Channel {
   /** Disarms it and frees its mode. Notifications already delivered stay. */
   stop(): void {
     this.setMode('free', 0);
+  }
+
+  /** @internal */
+  override get nextPush(): Micros | undefined {
+    return this.timing === 'schedule' ? undefined : this.due;
+  }
+
+  /** @internal */
+  nextPushOf(trigger: Signal): Micros | undefined {
+    if (this.timing !== 'schedule' || !this.armed) return undefined;
+    const cycle = this.timer.due - this.entries[this.nextEntry].offset;
+    const dues = this.entries.map((entry, index) =>
+      entry.trigger === trigger ? cycle + entry.offset + (index < this.nextEntry ? this.interval : 0) : Infinity,
+    );
+    return Math.min(...dues);
   }
 
   /** @internal */

@@ -1,10 +1,10 @@
 import { suggest } from '../support/errors.js';
 import type { Clock } from '../time/clock.js';
 import { wholeNumber } from './channel.js';
-import { Dispatcher, type Statistics, type TaskRun } from './dispatcher.js';
+import { Dispatcher, type Statistics } from './dispatcher.js';
 import { TimedEvent, type EventOptions } from './event.js';
 import { RUN_QUEUES, type Policy } from './run-queue.js';
-import { Task, type TaskOptions } from './task.js';
+import { Task, type TaskOptions, type TaskRun } from './task.js';
 
 export interface SchedulerOptions {
   /** The order in which queued tasks run. `fifo` by default. */
@@ -20,6 +20,7 @@ export class Scheduler {
   private readonly dispatcher: Dispatcher;
   private readonly tasksByName = new Map<string, Task>();
   private readonly events: TimedEvent[] = [];
+  private readonly visitors = new Set<(task: Task) => void>();
   private everStarted = false;
 
   constructor(
@@ -50,6 +51,7 @@ export class Scheduler {
     if (this.tasksByName.has(name)) throw new Error(`This scheduler already has a task named "${name}".`);
     const task = new Task(this.dispatcher, name, options);
     this.tasksByName.set(name, task);
+    for (const visit of this.visitors) visit(task);
     if (this.everStarted) task.reset();
     return task;
   }
@@ -99,9 +101,16 @@ export class Scheduler {
 
   /** Tells `observer` of each run as it ends. Returns a function that stops that. */
   observe(observer: (run: TaskRun) => void): () => void {
-    const { dispatcher } = this;
-    dispatcher.observers = [...dispatcher.observers, observer];
-    return () => void (dispatcher.observers = dispatcher.observers.filter((other) => other !== observer));
+    const leaves: (() => void)[] = [];
+    leaves.push(this.eachTask((task) => leaves.push(task.watch({ ended: observer }))));
+    return () => leaves.forEach((leave) => leave());
+  }
+
+  /** @internal Visits the tasks that there are, and each that is made until the returned function is called. */
+  eachTask(visit: (task: Task) => void): () => void {
+    this.tasks.forEach(visit);
+    this.visitors.add(visit);
+    return () => this.visitors.delete(visit);
   }
 
   /** The figures since they were last read. */

@@ -17,6 +17,22 @@ export interface TaskOptions {
   initialize?: (task: Task) => void;
 }
 
+/** One run of a task. The times are the clock's. */
+export interface TaskRun {
+  task: Task;
+  /** Counts from 0. */
+  executor: number;
+  /** When the notification that made it ready came or, for an event that was held up, was due. */
+  activated: Micros;
+  start: Micros;
+  end: Micros;
+}
+
+export interface TaskWatcher {
+  began?(): void;
+  ended(run: TaskRun): void;
+}
+
 /** What a task needs of its scheduler. */
 export interface TaskHost {
   readonly now: Micros;
@@ -40,6 +56,7 @@ export class Task {
   started: Micros = -1;
   /** @internal */
   repeats = 0;
+  private watchers: readonly TaskWatcher[] | undefined;
   private group: readonly Task[] | undefined;
   // With thousands of tasks, each object that a run touches is a cache miss. So a plain run touches no list or options.
   private readonly firstInput: Input | undefined;
@@ -90,6 +107,19 @@ export class Task {
     for (const task of members) task.group = members;
   }
 
+  /** @internal Returns how to stop. The list is never changed in place, so a watcher may leave while it is told. */
+  watch(watcher: TaskWatcher): () => void {
+    this.watchers = [...(this.watchers ?? []), watcher];
+    return () => void (this.watchers = this.watchers?.filter((other) => other !== watcher));
+  }
+
+  /** @internal The activation of the run that it owes, which may be an event that busy executors have yet to handle. */
+  get owedSince(): Micros | undefined {
+    if (this.state === 'active') return this.activated;
+    const due = Math.min(...this.inputs.flatMap(({ channels }) => channels).map((each) => each.nextPush ?? Infinity));
+    return due <= this.now ? due : undefined;
+  }
+
   /** @internal */
   initialize(): void {
     this.initializer?.(this);
@@ -103,6 +133,7 @@ export class Task {
   /** @internal Begins a run, and says how long it computes. */
   begin(): Micros {
     this.phase = 'running';
+    if (this.watchers !== undefined) for (const watcher of this.watchers) watcher.began?.();
     if (this.hasChannelHooks) {
       for (const input of this.inputs) for (const channel of input.channels) channel.beforeRun?.(this, input.count);
     }
@@ -117,7 +148,11 @@ export class Task {
   }
 
   /** @internal */
-  end(): void {
+  end(executor: number): void {
+    if (this.watchers !== undefined) {
+      const run = { task: this, executor, activated: this.activated, start: this.started, end: this.host.now };
+      for (const watcher of this.watchers) watcher.ended(run);
+    }
     if (this.hasChannelHooks) {
       for (const input of this.inputs) for (const channel of input.channels) channel.afterRun?.(this);
     }

@@ -3,6 +3,7 @@ import type { TracedMachine } from '../../trace/format.js';
 import type { Session } from '../session.js';
 import { exposeMachine } from './machine-view.js';
 import { exposeApplication, exposeStream } from './stream-view.js';
+import { exposeTasks } from './task-view.js';
 
 /** Where a model has exposed something. */
 export interface Place {
@@ -15,7 +16,12 @@ export interface Place {
  * Each says whether a part is of its kind, and if so has `inside.keep` a view of it. They tell by the part's shape, not
  * its class, so that a run loads no library that its models do not use.
  */
-const EXPOSERS: ((part: object, place: Place) => boolean)[] = [exposeMachine, exposeStream, exposeApplication];
+const EXPOSERS: ((part: object, place: Place) => boolean)[] = [
+  exposeMachine,
+  exposeStream,
+  exposeApplication,
+  exposeTasks,
+];
 
 /** What a scenario sees of one part. It lasts through resets, while the part itself is made anew. */
 export interface View {

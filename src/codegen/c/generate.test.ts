@@ -5,7 +5,8 @@ import { baseNameOf } from '../naming.js';
 import { generateC } from './generate.js';
 
 const machine = (connections, properties) => drawn('stateMachine', [['init', 'A'], ...connections], properties);
-const macros = (header) => Object.fromEntries([...header.matchAll(/^#define (\w+) (\d+)/gm)].map(([, k, n]) => [k, +n]));
+const macros = (header) =>
+  Object.fromEntries([...header.matchAll(/^#define (\w+) (\d+)/gm)].map(([, k, n]) => [k, +n]));
 const loop = (identifier, fields) => ['A', 'A', { identifier, ...fields }];
 
 test.each([
@@ -40,7 +41,8 @@ test('prose becomes a declared function, and an Else in prose is true', () => {
 });
 
 describe('triggers', () => {
-  const numbers = (names, triggers) => macros(generateC(machine(names.map((name) => loop(name))), { triggers }).files['M.h']);
+  const numbers = (names, triggers) =>
+    macros(generateC(machine(names.map((name) => loop(name))), { triggers }).files['M.h']);
 
   test('have the same number in every model, and for ever', () => {
     expect([numbers(['Boost']).Boost, numbers(['Abort', 'Boost']).Boost]).toEqual([29105, 29105]);
@@ -55,7 +57,9 @@ describe('triggers', () => {
 });
 
 test('a name that C has a use for is changed, with a warning', () => {
-  const renamed = generateC(hostile()).warnings.map((warning) => /^M\.json:\d+: the (\w+ \w+) is named/.exec(warning)[1]);
+  const renamed = generateC(hostile()).warnings.map(
+    (warning) => /^M\.json:\d+: the (\w+ \w+) is named/.exec(warning)[1],
+  );
   expect(renamed.sort()).toEqual([
     ...['__proto__', 'exit', 'log', 'main'].map((name) => `function ${name}`),
     ...['EOF', 'Start', 'left', 'while'].map((name) => `trigger ${name}`),
@@ -76,7 +80,15 @@ test.each([
   ['two different bodies', () => machine([loop('Go', code('a();')), loop('Stop', code('b();'))])],
   ['does not allow a variable named "a b"', () => machine([], variables('a b'))],
   ['the variable n is declared twice', () => machine([], variables('n', 'n'))],
-  ['needs an action node', () => drawn('procedure', [['init', '?D'], ['?D', 'final'], ['?D', 'final']])],
+  [
+    'needs an action node',
+    () =>
+      drawn('procedure', [
+        ['init', '?D'],
+        ['?D', 'final'],
+        ['?D', 'final'],
+      ]),
+  ],
   ['has no trigger', () => machine([loop('')])],
 ])('refused: %s', (cause, model) => expect(() => generateC(model())).toThrow(new RegExp(`^M\\.json.*${cause}`)));
 

@@ -8,7 +8,11 @@ import { generateGherkin } from './generate.js';
 import { Player, START } from './player.js';
 
 const missed = (model) => coverTransitions(model).unreachable.map(({ from, to }) => `${from.name} to ${to.name}`);
-const on = (identifier, guard, action) => ({ identifier, ...named('guard', guard ?? ''), ...named('action', action ?? '') });
+const on = (identifier, guard, action) => ({
+  identifier,
+  ...named('guard', guard ?? ''),
+  ...named('action', action ?? ''),
+});
 
 test.each(['Nested', 'Outer', 'Variables'])('every transition of %s is taken', (name) => {
   expect(missed(fixture(name))).toEqual([]);
@@ -34,7 +38,9 @@ test('a hidden transition is reported with what hides it, and what lies behind i
       ['C', 'A', on('Go')],
     ]),
   );
-  expect(warnings).toEqual([expect.stringMatching(/^M\.json:\d+: .* A to C on Go \[Cold\]: A to B on Go is tried first/)]);
+  expect(warnings).toEqual([
+    expect.stringMatching(/^M\.json:\d+: .* A to C on Go \[Cold\]: A to B on Go is tried first/),
+  ]);
   expect(files['M.feature']).toContain('# Cannot be reached: C to A on Go');
 });
 

@@ -1,5 +1,6 @@
 import { EXECUTE, INITIAL } from '../../machines/index.js';
 import { assertWellFormed } from '../editor/check.js';
+import { machineWithin } from '../editor/definition.js';
 import { transitionsOf, type Model, type Transition, type Vertex } from '../editor/model.js';
 import { fileOf, indent, lines, locate, MARK, oneLine, paragraphs, type Generated } from '../generated.js';
 import { baseNameOf } from '../naming.js';
@@ -25,10 +26,11 @@ function scenario(model: Model, name: string, { goal, turns }: Cover['runs'][num
       : command === EXECUTE
         ? `I execute ${subject}`
         : `I send the trigger ${command} to ${subject}`;
-  const placeStep = ({ path }: Turn): string =>
-    path.length === 0
-      ? `${subject} is stopped`
-      : `${subject} is ${isProcedure ? 'at node' : 'in state'} ${path.join('/')}`;
+  const placeStep = ({ path }: Turn): string => {
+    if (path.length === 0) return `${subject} is stopped`;
+    const where = isProcedure ? 'at node' : machineWithin(model, path) ? 'stopped inside' : 'in state';
+    return `${subject} is ${where} ${path.join('/')}`;
+  };
 
   const steps: [keyword: string, text: string][] = [['Given', `I stop ${subject}`]];
   for (const turn of turns) {
@@ -36,11 +38,6 @@ function scenario(model: Model, name: string, { goal, turns }: Cover['runs'][num
       steps.push(['Given', `the guard ${guard} of ${subject} answers ${briefly(answers)}`]);
     }
     steps.push(['When', commandStep(turn)]);
-    for (const { from } of turn.taken.filter(({ to }) => to.type === 'final')) {
-      const { host } = from.machine;
-      if (host && turn.path.at(-1) === host.name)
-        steps.push(['Then', `the machine "${name}/${turn.path.join('/')}" is stopped`]);
-    }
     if (turn.path[0] !== INITIAL) steps.push(['Then', placeStep(turn)]);
   }
   const entered = turns.flatMap(({ taken }) => taken).filter(({ to }) => to.type === 'state');
