@@ -1,13 +1,17 @@
 import { readList, readTiming, unquoted } from '../src/bench/cucumber/read.js';
-import { step, TIMING, type Topic } from '../src/bench/cucumber/step.js';
+import { step, TIMING, type Args, type Topic } from '../src/bench/cucumber/step.js';
 import * as checks from '../src/bench/inside/machine-checks.js';
+import { command, execute, sendTrigger } from '../src/bench/inside/machine-commands.js';
 import type { MachineView } from '../src/bench/inside/machine-view.js';
 import { part, readPart } from '../src/bench/inside/read.js';
+import type { Session } from '../src/bench/session.js';
 import { parseDuration } from '../src/time/duration.js';
 
 const MACHINE = part('[state ]machine|procedure');
 const ANY = part('[state ]machine|procedure|stream');
 const view = readPart<MachineView>;
+const act = (session: Session, args: Args, doing: string, action: (view: MachineView) => void) =>
+  command(session, `${doing} the ${args.noun} ${args.part}`, () => view(session, args), action);
 
 export default {
   title: 'State machines and procedures',
@@ -27,6 +31,15 @@ export default {
       (session, args) => checks.expectState(view(session, args), undefined),
     ),
     step(
+      `${MACHINE} is stopped inside {state:name}`,
+      {
+        doc: 'Checks that it is in the state, and that the machine embedded there has ended.',
+        examples: ['Then the machine "heater" is stopped inside ON'],
+        inside: true,
+      },
+      (session, args) => checks.expectStoppedInside(view(session, args), unquoted(args.state)),
+    ),
+    step(
       `${ANY} (reaches [(state|node) ]{state:name}|stops) ${TIMING}`,
       {
         doc: 'Waits for it to enter the state, or to stop. Having been there since before the window opened does not count.',
@@ -44,9 +57,9 @@ export default {
       {
         doc: 'Checks that it is in the state now, and does not leave it for that long.',
         examples: ['Then the machine "heater" stays in state OFF for 10 s'],
-        inside: true,
       },
-      (session, args) => checks.expectToStay(view(session, args), unquoted(args.state), parseDuration(args.duration)),
+      (session, args) =>
+        checks.expectToStay(session, () => view(session, args), unquoted(args.state), parseDuration(args.duration)),
     ),
     step(
       `${ANY} went through [the (states|nodes) ]{states:any}`,
@@ -62,23 +75,27 @@ export default {
       {
         doc: 'Gives it the trigger at once, and moves the mark as a send does.',
         examples: ['When I send the trigger SwitchOn to the machine "heater"'],
-        inside: true,
       },
-      (session, args) => checks.sendTrigger(view(session, args), unquoted(args.trigger)),
+      (session, args) =>
+        act(session, args, `sending ${args.trigger} to`, (it) => sendTrigger(it, unquoted(args.trigger))),
     ),
     step(
-      `I (?<verb>start|stop) ${MACHINE}`,
-      { doc: 'Starts or stops it.', examples: ['When I start the procedure "boot"'], inside: true },
-      (session, args) => checks.startOrStop(view(session, args), /start/i.test(args.verb) ? 'start' : 'stop'),
+      `I start ${MACHINE}`,
+      { doc: 'Does nothing if it runs already.', examples: ['When I start the procedure "boot"'] },
+      (session, args) => act(session, args, 'starting', ({ runnable }) => runnable.start()),
+    ),
+    step(
+      `I stop ${MACHINE}`,
+      { doc: "Runs a machine's exit actions, innermost first.", examples: ['When I stop the machine "heater"'] },
+      (session, args) => act(session, args, 'stopping', ({ runnable }) => runnable.stop()),
     ),
     step(
       `I execute ${MACHINE}[ {count} time[s]]`,
       {
         doc: 'Executes it, with no time passing.',
         examples: ['When I execute the procedure "boot"', 'When I execute the machine "heater" 3 times'],
-        inside: true,
       },
-      (session, args) => checks.execute(view(session, args), Number(args.count ?? 1)),
+      (session, args) => act(session, args, 'executing', (it) => execute(it, Number(args.count ?? 1))),
     ),
   ],
 } satisfies Topic;

@@ -53,6 +53,9 @@ export class ErrorLog {
   async expectReported(written: string, details: Reported['details'], times: number | undefined): Promise<void> {
     const { code, matches } = this.pattern(written, details);
     await look(this.session);
+    if (details && times !== undefined && this.journal.total > this.journal.kept.length) {
+      throw new UserError(`Too many errors came from ${this.subject} to count them by their details.`);
+    }
     const count = details ? this.journal.kept.filter(matches).length : (this.counts.get(code) ?? 0);
     if (times === undefined ? count > 0 : count === times) return;
     const often = times === undefined ? '' : ` ${plural(times, 'time')}, not ${count}`;
@@ -70,6 +73,9 @@ export class ErrorLog {
     const code = this.codes.find((known) => sameWord(known, written));
     if (!code)
       throw new UserError(`${written} is no error that ${this.subject} could report. ${suggest(written, this.codes)}`);
+    const known = Object.keys(this.journal.kept.find((report) => report.code === code)?.details ?? {});
+    const unknown = this.counts.has(code) && Object.keys(wanted).find((name) => !known.includes(name));
+    if (unknown) throw new UserError(`${code} has no detail "${unknown}". ${suggest(unknown, known)}`);
     const matches = (report: Reported): boolean =>
       report.code === code && Object.entries(wanted).every(([name, value]) => report.details?.[name] === value);
     return { code, matches };

@@ -69,7 +69,9 @@ export class Inside {
     const all = this.entries.filter((entry) => entry.live && entry.kind === kind);
     const candidates = all.filter((entry) => device === undefined || entry.device === device);
     const exact = candidates.filter((entry) => entry.name === name);
-    const [found, other] = exact.length > 0 ? exact : candidates.filter((entry) => sameWord(entry.name, name));
+    const named = exact.length > 0 ? exact : candidates.filter((entry) => sameWord(entry.name, name));
+    const chosen = named.find((entry) => entry.device === this.session.defaultDevice?.name);
+    const [found, other] = chosen ? [chosen] : named;
     if (!found) throw new UserError(this.explainAbsence(kind, name, device, candidates));
     if (!other) return found.view as T;
     throw new UserError(

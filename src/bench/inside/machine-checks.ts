@@ -1,18 +1,16 @@
-// What steps ask of a machine, a procedure or a stream, and do to it.
-import { EXECUTE } from '../../machines/model.js';
-import { messageOf, suggest, UserError } from '../../support/errors.js';
+// What steps ask of a machine, a procedure or a stream.
+import { UserError } from '../../support/errors.js';
 import { formatDuration, type Micros } from '../../time/duration.js';
 import type { Timing } from '../expect/expect.js';
 import { failure } from '../expect/seek.js';
 import { expectSilence } from '../expect/silence.js';
 import type { Sought } from '../expect/sought.js';
-import { sameWord } from './inside.js';
+import type { Session } from '../session.js';
 import { look, type Entry } from './journal.js';
-import { findState, isMachine, levelsOf, showState, type Runnable } from './levels.js';
+import { findState, levelsOf, showState } from './levels.js';
 import type { MachineView, Visit } from './machine-view.js';
 
 const VISITS_SHOWN = 12;
-const MOST_EXECUTIONS = 1_000_000;
 const STOPPED: Visit = { level: '', state: undefined };
 
 /** With no name, the state of being stopped. */
@@ -41,6 +39,17 @@ export async function expectState(view: MachineView, written: string | undefined
   );
 }
 
+/** It is in the state, and the machine that is embedded there has come to its end. */
+export async function expectStoppedInside(view: MachineView, written: string): Promise<void> {
+  const level = showState(findState(view.runnable, view.subject, written));
+  if (!levelsOf(view.runnable).some(({ within }) => within.join('/') === level)) {
+    throw new UserError(`No machine is embedded in ${level} of ${view.subject}.`);
+  }
+  await expectState(view, written);
+  if (view.isIn({ level, state: undefined })) return;
+  throw failure(`Expected ${view.subject} to be stopped inside ${level}.`, showPresent(view));
+}
+
 export async function expectToReach(view: MachineView, written: string | undefined, timing: Timing): Promise<void> {
   const target = targetOf(view, written);
   const explain = (): string[] => {
@@ -53,7 +62,21 @@ export async function expectToReach(view: MachineView, written: string | undefin
   await view.visits.expect(`${view.subject} to reach ${show(target)}`, timing, (visit) => same(visit, target), explain);
 }
 
-export async function expectToStay(view: MachineView, written: string, duration: Micros): Promise<void> {
+/** It moves the mark and the window, so a replay has to do more than repeat its verdict. */
+export async function expectToStay(
+  session: Session,
+  find: () => MachineView,
+  written: string,
+  duration: Micros,
+): Promise<void> {
+  if (session.replay) {
+    await look(session);
+    const end = (await session.act()) + duration;
+    session.openWindow(end + 1);
+    await session.replay.repeatVerdict();
+    return session.endQuiet(end, 'the end of the silence');
+  }
+  const view = find();
   await expectState(view, written);
   const target = targetOf(view, written);
   const departure: Sought = {
@@ -61,7 +84,7 @@ export async function expectToStay(view: MachineView, written: string, duration:
     watch: (take) => view.visits.listen((visit) => view.isIn(target) || take(visit)),
     explain: () => [],
   };
-  await expectSilence(view.place.session, departure, duration);
+  await expectSilence(session, departure, duration);
 }
 
 export async function expectPath(view: MachineView, written: string[]): Promise<void> {
@@ -82,44 +105,4 @@ export async function expectPath(view: MachineView, written: string[]): Promise<
       ? `${since} went through ${showVisits(visits)}.`
       : `${since} has entered none of those levels' states.`,
   );
-}
-
-/** Does something to it, which moves the mark and the window as a send does. */
-async function command(view: MachineView, what: string, act: (runnable: Runnable) => void): Promise<void> {
-  const { session, device } = view.place;
-  const now = await session.act();
-  await session.timeline.until(now);
-  if (!session.sending) session.openWindow(now);
-  session.sending = true;
-  session.setMark(now, `${what} ${view.subject}`);
-  try {
-    act(view.runnable);
-  } catch (error) {
-    if (error instanceof UserError) throw error;
-    session.crash(device, `The model ${device} failed on ${what} ${view.subject}: ${messageOf(error)}`);
-    session.checkHealth();
-  }
-}
-
-export async function sendTrigger(view: MachineView, written: string): Promise<void> {
-  const used = levelsOf(view.runnable).flatMap(({ transitions }) =>
-    transitions.flatMap(({ trigger }) => trigger || []),
-  );
-  const triggers = [...new Set([...used, EXECUTE])];
-  const trigger = triggers.find((one) => one === written) ?? triggers.find((one) => sameWord(one, written));
-  if (!trigger) throw new UserError(`${written} is no trigger of ${view.subject}. ${suggest(written, triggers)}`);
-  await command(view, `sending ${trigger} to`, (runnable) =>
-    isMachine(runnable) ? runnable.send(trigger) : runnable.execute(),
-  );
-}
-
-export async function startOrStop(view: MachineView, verb: 'start' | 'stop'): Promise<void> {
-  await command(view, verb === 'start' ? 'starting' : 'stopping', (runnable) => runnable[verb]());
-}
-
-export async function execute(view: MachineView, times: number): Promise<void> {
-  if (times > MOST_EXECUTIONS) throw new UserError(`One step can execute it ${MOST_EXECUTIONS} times at most.`);
-  await command(view, 'executing', (runnable) => {
-    for (let done = 0; done < times; done++) runnable.execute();
-  });
 }
