@@ -16,7 +16,7 @@ export interface LoadOptions {
 
 /** `source` is the name of a built-in protocol, or a YAML, XTCE or CSV file. */
 export async function loadProtocol(source: string, { baseDir, loadModule }: LoadOptions): Promise<Protocol> {
-  const dictionary = await loadDictionary(source, baseDir);
+  const dictionary = await read(source, baseDir, baseDir, []);
   const modules = new Map<string, unknown>();
   for (const { framing, checksum } of Object.values(dictionary.wire)) {
     for (const part of [framing, checksum?.algorithm]) {
@@ -32,10 +32,6 @@ export async function loadProtocol(source: string, { baseDir, loadModule }: Load
 }
 
 /** The dictionary names modules by their paths from `baseDir`, so that traces are alike on every machine. */
-export function loadDictionary(source: string, baseDir: string): Promise<Dictionary> {
-  return read(source, baseDir, baseDir, []);
-}
-
 async function read(source: string, folder: string, baseDir: string, extenders: string[]): Promise<Dictionary> {
   const builtIn = BUILT_IN.get(source.trim().toLowerCase());
   if (builtIn) return builtIn();

@@ -1,6 +1,6 @@
 import { UserError } from '../../support/errors.js';
 import type { Operator } from '../dictionary.js';
-import { countOf } from '../wire/framer.js';
+import { countOf } from '../wording.js';
 import type { Value } from '../protocol.js';
 
 export type Numeric = number | bigint;

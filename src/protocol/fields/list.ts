@@ -1,7 +1,7 @@
 import { UserError } from '../../support/errors.js';
 import type { Operator } from '../dictionary.js';
 import type { Value } from '../protocol.js';
-import { countOf } from '../wire/framer.js';
+import { countOf } from '../wording.js';
 import { FieldError, type Codec, type Reader, type Test, type Writer } from './codec.js';
 import { wrongSize, type Sizer } from './size.js';
 import { equality, toList } from './values.js';

@@ -4,7 +4,7 @@ import { parseHex, sameBytes, showBytes } from '../../support/bytes.js';
 import { UserError } from '../../support/errors.js';
 import type { Operator, StringType } from '../dictionary.js';
 import type { Value } from '../protocol.js';
-import { countOf } from '../wire/framer.js';
+import { countOf } from '../wording.js';
 import { getBits, putBits } from './bits.js';
 import type { Codec, Reader, Test, Writer } from './codec.js';
 import { wrongSize, type Sizer } from './size.js';

@@ -4,7 +4,7 @@ import type { Value } from '../protocol.js';
 import { curveOf, type Curve } from './calibration.js';
 import type { Codec, Numeric, Reader, Test, Writer } from './codec.js';
 import { formatOf, type NumberFormat } from './numbers.js';
-import { scalarTest } from './scalar-test.js';
+import { scalarTest } from './compare.js';
 import { numberIn, showValue, toNumber } from './values.js';
 
 const TRUTHS = [

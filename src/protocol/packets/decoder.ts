@@ -1,18 +1,18 @@
-import { messageOf, UserError } from '../../support/errors.js';
+import { messageOf } from '../../support/errors.js';
 import { algorithmOf } from '../checksums.js';
 import type { Direction } from '../dictionary.js';
 import { FieldError, Reader, type Numeric } from '../fields/codec.js';
 import type { Slot } from '../fields/members.js';
 import { showValue } from '../fields/values.js';
 import type { Inspection, Packet, Problem } from '../protocol.js';
-import { countOf } from '../wire/framer.js';
+import { countOf } from '../wording.js';
 import { generateDecoder, generateSelector } from './generate.js';
 import type { Kind, Kinds } from './kinds.js';
 import type { Duty, Layout } from './layout.js';
 
 const MOST_VALUES_SHOWN = 6;
 
-/** A kind of packet as it is met in one direction, or the top of the tree. */
+/** A kind of packet as it is met in one direction, or the top of the tree. Its code is generated on first use. */
 class Branch {
   children: Branch[] = [];
   select = (content: Uint8Array): number => {
@@ -90,7 +90,7 @@ export class Decoder {
         `${name} is too long: it has ${content.length} bytes, and its fields take ${Math.ceil(reader.extent / 8)}`,
       );
     } catch (error) {
-      if (!(error instanceof FieldError) || !kind) return { problem: messageOf(error as UserError) };
+      if (!(error instanceof FieldError) || !kind) return { problem: messageOf(error) };
       return problem(
         `${kind.name} is ${error.reason.startsWith('it would end') ? 'too short' : 'malformed'}: ${error.message}`,
       );

@@ -6,7 +6,7 @@ import { around, type Check } from '../fields/condition.js';
 import { Scalar } from '../fields/scalar.js';
 import { copyOf } from '../pool.js';
 import type { Fields, Value } from '../protocol.js';
-import { countOf } from '../wire/framer.js';
+import { countOf } from '../wording.js';
 import { nest } from './field.js';
 import { DictionaryError, type Kind } from './kinds.js';
 import { counterOf, type Duty, type Layout } from './layout.js';

@@ -5,8 +5,9 @@ import { UserError } from '../../support/errors.js';
 import type { LengthField } from '../dictionary.js';
 import { getBits, putBits } from '../fields/bits.js';
 import { copyOf } from '../pool.js';
+import { countOf } from '../wording.js';
 import { CountedDeframer, type Counting } from './counted-deframer.js';
-import { countOf, type Framer } from './framer.js';
+import type { Framer } from './framer.js';
 import type { Seal } from './seal.js';
 
 export interface CountedOptions {

@@ -5,7 +5,7 @@ import { UserError } from '../../support/errors.js';
 import { algorithmOf } from '../checksums.js';
 import { copyOf } from '../pool.js';
 import type { Seal } from './seal.js';
-import type { Envelope } from './stuffed.js';
+import type { Envelope } from './terminated.js';
 
 const [LF, CR, BANG, DOLLAR, STAR] = Buffer.from('\n\r!$*');
 

@@ -9,8 +9,8 @@ import { delimiter, lines, nmea, NMEA_SEAL } from './delimited.js';
 import { DEFAULT_MAX_LENGTH, overLimit, type Framer } from './framer.js';
 import { MODBUS_MAX_LENGTH, modbusFramer } from './modbus.js';
 import { NO_SEAL, sealOf, type Seal } from './seal.js';
-import { cobs, hdlc, kiss, slip, type Envelope } from './stuffed.js';
-import { TerminatedDeframer } from './terminated.js';
+import { cobs, hdlc, kiss, slip } from './stuffed.js';
+import { TerminatedDeframer, type Envelope } from './terminated.js';
 import { rawFramer, silenceFramer } from './timed.js';
 
 const MOST_BYTES_TRIED = 32;

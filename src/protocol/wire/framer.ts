@@ -12,8 +12,6 @@ export interface Framer {
   gap?(byteTime: number | undefined): number;
 }
 
-export const countOf = (count: number, thing: string): string => `${count} ${thing}${count === 1 ? '' : 's'}`;
-
 export const overLimit = (length: number, limit: number): string =>
   `the frame has ${length} bytes, over the limit of ${limit}`;
 

@@ -2,7 +2,7 @@ import { showBytes } from '../../support/bytes.js';
 import type { Algorithm } from '../checksums.js';
 import type { Checksum } from '../dictionary.js';
 import { copyOf } from '../pool.js';
-import { countOf } from './framer.js';
+import { countOf } from '../wording.js';
 
 /** The checksum at the end of a frame's payload. */
 export interface Seal {

@@ -2,12 +2,7 @@
 
 import { showBytes } from '../../support/bytes.js';
 import { allocate, copyOf } from '../pool.js';
-import type { Termination } from './terminated.js';
-
-/** A termination, and how to send by it. */
-export interface Envelope extends Termination {
-  wrap(payload: Uint8Array): Uint8Array;
-}
+import type { Envelope } from './terminated.js';
 
 const LONGEST_RUN = 0xff;
 

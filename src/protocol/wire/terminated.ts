@@ -4,10 +4,11 @@ import { CUT_OFF, overLimit } from './framer.js';
 import type { Seal } from './seal.js';
 
 /** A framing in which a terminator, which cannot occur inside a frame, ends each one. */
-export interface Termination {
+export interface Envelope {
   terminator: Uint8Array;
   /** The most bytes on the wire that one byte of payload can take. */
   expansion: number;
+  wrap(payload: Uint8Array): Uint8Array;
   /** Where the frame begins, if a marker says so. What comes before is noise. */
   start?(data: Uint8Array, from: number, to: number): number;
   /**
@@ -32,7 +33,7 @@ export class TerminatedDeframer implements Deframer {
   private readonly wireLimit: number;
 
   constructor(
-    private readonly rule: Termination,
+    private readonly rule: Envelope,
     private readonly seal: Seal,
     private readonly maxLength: number,
     private readonly sink: FrameSink,

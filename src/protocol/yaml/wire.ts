@@ -28,7 +28,7 @@ const OWN_CHECKSUMS: Partial<Record<Framing['type'], string>> = { hdlc: 'crc-16/
 const MICROS: Record<string, number> = { us: 1, µs: 1, μs: 1, ms: 1e3, s: 1e6 };
 
 /** Stands until the header has been laid out, and the length's place in it is known. */
-export const LENGTH_TO_COME: LengthField = { offset: 0, bits: 0, adjust: 0 };
+const LENGTH_TO_COME: LengthField = { offset: 0, bits: 0, adjust: 0 };
 
 export function framingOf(spec: FramingSpec, place: Place, baseDir: string): Framing {
   const { maxLength } = spec;

@@ -63,11 +63,7 @@ function refuseImpossible(scalar: Scalar, operator: Operator, bound: Numeric): v
 }
 
 /** Bounds are inclusive, so rounding must not push 21.6 out of 21.5 ± 0.1. */
-export function nearness(
-  centre: Numeric,
-  margin: number,
-  round?: (value: number) => number,
-): (value: Numeric) => boolean {
+function nearness(centre: Numeric, margin: number, round?: (value: number) => number): (value: Numeric) => boolean {
   const middle = Number(centre);
   const slack = 2 * Number.EPSILON * (Math.abs(middle) + margin);
   const [low, high] = [middle - margin, middle + margin].map((bound) => round?.(bound) ?? bound);
