@@ -1,5 +1,5 @@
 // Puts generated files on disk, and never over a file that a person wrote.
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { UserError } from '../support/errors.js';
 import { fileError, showPath } from '../support/text-file.js';
@@ -15,7 +15,9 @@ function attempt<T>(path: string, work: () => T): T {
 
 export function writeText(path: string, text: string): void {
   attempt(path, () => {
-    mkdirSync(dirname(path), { recursive: true });
+    const folder = dirname(path);
+    if (existsSync(folder) && !statSync(folder).isDirectory()) throw new Error(`${folder} is a file, not a folder`);
+    mkdirSync(folder, { recursive: true });
     writeFileSync(path, text);
   });
 }

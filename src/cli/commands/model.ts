@@ -48,6 +48,7 @@ export default {
             .options({
               lang: {
                 choices: ['c', 'ts', 'gherkin'] as const,
+                requiresArg: true,
                 default: 'c' as const,
                 coerce: last<'c' | 'ts' | 'gherkin'>,
                 describe: 'What to write',
@@ -68,6 +69,7 @@ export default {
             .options({
               format: {
                 choices: ['svg', 'mermaid'] as const,
+                requiresArg: true,
                 coerce: last<'svg' | 'mermaid'>,
                 defaultDescription: 'by the name of --out, else svg',
               },
