@@ -24,6 +24,17 @@ test('a line runs from edge to edge, squarely where a box is wide enough', () =>
   expect(courses(sketch)).toEqual(['35,110 150,110', '220,130 220,300 379,300', '180,70 180,40 220,40 220,70']);
 });
 
+test('connections between the same two states run side by side, with their labels outside', () => {
+  const sketch = new Sketch('stateMachine', 'm');
+  const [small, wide] = [sketch.add('state', [200, 30]), sketch.add('state', [400, 300, 600, 200])];
+  sketch.join(small, wide, { identifier: 'Down' });
+  sketch.join(wide, small, { identifier: 'Up' });
+  expect(courses(sketch)).toEqual(['211,60 211,200', '189,200 189,60']);
+  const [down, up] = sceneOf(modelOf(sketch)).lines.map(({ label }) => label.box);
+  expect(down.x).toBeGreaterThan(211);
+  expect(up.x + up.width).toBeLessThan(189);
+});
+
 test.each([
   [{}, ['1: Go [ready] / «AP» act', '2: Stop']],
   [{ displayInfo: 1, displayOrder: 0 }, ['Go [isReady] / «AP» act', 'Stop']],

@@ -6,7 +6,7 @@ import type { Model } from '../editor/model.js';
 import { outgoingOf, parentsOf } from '../editor/nesting.js';
 import { boxAround, midpoint, moved, offset, outlineOf, union } from './geometry.js';
 import { connectionText, elementText } from './labels.js';
-import { route } from './route.js';
+import { lanesOf, route, sideways } from './route.js';
 import { LINE_SPACING, TEXT_SIZE, widest, wrap } from './text.js';
 
 export interface Figure {
@@ -50,7 +50,7 @@ export function labelSize(lines: string[]): [width: number, height: number] {
   return [widest(lines) + 6, lines.length * TEXT_SIZE * LINE_SPACING + 2];
 }
 
-/** The offset that puts the centre of a line's label at `centre`. */
+/** The offset that puts the centre of a lone line's label at `centre`. */
 export function labelShift(points: Point[], centre: Point): { shiftx: number; shifty: number } {
   const { x, y } = offset(midpoint(points), centre);
   return { shiftx: Math.round(x), shifty: Math.round(y) + LABEL_RISE };
@@ -60,19 +60,24 @@ function linesOn(source: ModelFile): Line[] {
   const { diagram } = source;
   const elements = new Map(diagram.states.map((element) => [element.id, element]));
   const outgoing = outgoingOf(diagram);
+  const lanes = lanesOf(diagram.connections);
   return diagram.connections.map((connection, index) => {
     const from = elements.get(connection.stateFromID)!;
-    const points = route(connection, from, elements.get(connection.stateToID)!);
+    const points = route(connection, from, elements.get(connection.stateToID)!, lanes[index]);
     const siblings = outgoing.get(from.id)!;
     const rank = siblings.length > 1 ? siblings.indexOf(index) + 1 : undefined;
     const lines = wrap(connectionText(diagram, connection, from, rank), WIDEST_LABEL);
-    const centre = moved(midpoint(points), { x: connection.shiftx ?? 0, y: (connection.shifty ?? 0) - LABEL_RISE });
+    const [width, height] = labelSize(lines);
+    // The label of a line that has a neighbour goes on its outer side.
+    const out = sideways(points[0], points[1], Math.sign(lanes[index]));
+    const clear = lanes[index] ? { x: out.x * (width / 2 + 3), y: out.y * (height / 2 + 3) } : { x: 0, y: -LABEL_RISE };
+    const centre = moved(moved(midpoint(points), clear), { x: connection.shiftx ?? 0, y: connection.shifty ?? 0 });
     return {
       key: connectionKey(source, index),
       index,
       points,
       isNoteLink: from.fwprop.type.startsWith('note'),
-      label: { lines, box: boxAround(centre, ...labelSize(lines)) },
+      label: { lines, box: boxAround(centre, width, height) },
     };
   });
 }

@@ -1,6 +1,6 @@
 // What each kind of drag does. One starts from the diagram as it was, and is undone in one step.
 import { centreOf, distance, moved, offset } from '../../../codegen/drawing/geometry.js';
-import { labelShift, type Line } from '../../../codegen/drawing/scene.js';
+import type { Line } from '../../../codegen/drawing/scene.js';
 import type { Diagram, Element, Point } from '../../../codegen/editor/format.js';
 import { changeConnection, connect, connectToNew, reconnect, setBends } from '../edit/connections.js';
 import {
@@ -103,12 +103,13 @@ export function stretchAt({ points }: Line, point: Point): number {
   return 1 + detours.indexOf(Math.min(...detours));
 }
 
-export function movingLabel(diagram: Diagram, { index, points, label }: Line, start: Point): Drag {
+export function movingLabel(diagram: Diagram, { index }: Line, start: Point): Drag {
+  const { shiftx, shifty } = diagram.connections[index];
   const gesture = {};
   return {
     move(point) {
-      const centre = moved(centreOf(label.box), offset(start, point));
-      edit(() => changeConnection(diagram, index, labelShift(points, centre)), gesture);
+      const { x, y } = moved({ x: shiftx ?? 0, y: shifty ?? 0 }, offset(start, point));
+      edit(() => changeConnection(diagram, index, { shiftx: Math.round(x), shifty: Math.round(y) }), gesture);
     },
   };
 }

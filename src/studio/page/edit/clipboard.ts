@@ -43,6 +43,7 @@ function wayToFreePlace({ states }: Diagram, box: Box): Point {
 
 /** The pasted elements are the diagram's last, with ids and names of their own. */
 export function paste(diagram: Diagram, path: string, text: string): Diagram {
+  if (!text.includes('"fwprop"')) throw new UserError('The clipboard holds no part of a diagram.');
   let part = withLinksMoved(parseModelFile(text, CLIPBOARD).diagram, CLIPBOARD, CLIPBOARD, path);
   if (kindOf(part) !== kindOf(diagram)) {
     throw new UserError('Parts of a state machine and parts of a procedure cannot be mixed.');

@@ -1,4 +1,4 @@
-import { between, centreOf, distance, moved, offset } from '../../../codegen/drawing/geometry.js';
+import { distance, offset } from '../../../codegen/drawing/geometry.js';
 import { loopBends } from '../../../codegen/drawing/route.js';
 import { blankConnection, nextOrder } from '../../../codegen/editor/blank.js';
 import { kindOf, type Connection, type ConnectionProperties } from '../../../codegen/editor/format.js';
@@ -6,8 +6,6 @@ import type { Diagram, Element, Point } from '../../../codegen/editor/format.js'
 import { outgoingOf } from '../../../codegen/editor/nesting.js';
 import { UserError } from '../../../support/errors.js';
 import { addElement, elementOf, isNote, withContents } from './elements.js';
-
-const PARALLEL_GAP = 20;
 
 export const changeConnection = (diagram: Diagram, index: number, fields: Partial<Connection>): Diagram => ({
   ...diagram,
@@ -47,16 +45,10 @@ function assertAllowed(diagram: Diagram, others: Connection[], from: Element, to
   if (broken) throw new UserError(broken[1]);
 }
 
-/** Bends, and a place for the label, that keep a connection clear of others between the same two elements. */
+/** A connection starts out straight, and a loop above any others on its element. */
 function courseOf(others: Connection[], from: Element, to: Element): Partial<Connection> {
-  const ends = (a: number, b: number): string => [a, b].sort().join();
-  const rank = others.filter((each) => ends(each.stateFromID, each.stateToID) === ends(from.id, to.id)).length;
-  if (from === to) return { vertexes: loopBends(from.attrs, rank), shiftx: 0, shifty: 0 };
-  const [a, b] = [centreOf(from.attrs), centreOf(to.attrs)];
-  const isLevel = Math.abs(a.x - b.x) >= Math.abs(a.y - b.y);
-  const aside = Math.ceil(rank / 2) * PARALLEL_GAP * (rank % 2 === 1 ? 1 : -1);
-  const bend = moved(between(a, b), isLevel ? { x: 0, y: aside } : { x: aside, y: 0 });
-  return { vertexes: rank > 0 ? [bend] : [], shiftx: 0, shifty: aside > 0 ? PARALLEL_GAP : 0 };
+  const loops = others.filter(({ stateFromID, stateToID }) => stateFromID === from.id && stateToID === from.id);
+  return { vertexes: from === to ? loopBends(from.attrs, loops.length) : [], shiftx: 0, shifty: 0 };
 }
 
 /** The new connection is the diagram's last. */

@@ -3,7 +3,7 @@
 import { Graph, layout } from '@dagrejs/dagre';
 import { boxAround, centreOf, distance, moved, union } from '../../../codegen/drawing/geometry.js';
 import { connectionText } from '../../../codegen/drawing/labels.js';
-import { loopBends, route } from '../../../codegen/drawing/route.js';
+import { route } from '../../../codegen/drawing/route.js';
 import { labelShift, labelSize } from '../../../codegen/drawing/scene.js';
 import { naturalSize } from '../../../codegen/drawing/size.js';
 import type { Box, Connection, Diagram, Element, Point } from '../../../codegen/editor/format.js';
@@ -12,7 +12,8 @@ import { elementOf, HOST_MARGIN, isNote } from './elements.js';
 import { placeNotes } from './layout-notes.js';
 
 const SMALLEST = { width: 100, height: 40 };
-const LOOP_ROOM = 30;
+/** Loops go on the right of their element, where no other line comes in, each in a band of its own. */
+const LOOP = { reach: 28, band: 34, span: 18 };
 
 type Size = Pick<Box, 'width' | 'height'>;
 
@@ -50,8 +51,9 @@ function layOutLevel(diagram: Diagram, parents: Map<number, Element>, host?: Ele
     const text = naturalSize(diagram, element);
     const size = element.fwprop.type === 'state' ? sizeAround(text, inner) : text;
     const loops = connections.filter(([, each]) => each.stateFromID === element.id && each.stateToID === element.id);
-    const widths = loops.map(([, each]) => labelOf(diagram, each).width);
-    const room = { width: Math.max(size.width, ...widths), height: size.height + loops.length * (LOOP_ROOM + 10) };
+    const reach = Math.max(0, ...loops.map(([, each]) => LOOP.reach + labelOf(diagram, each).width));
+    if (element.fwprop.type === 'state') size.height = Math.max(size.height, loops.length * LOOP.band);
+    const room = { width: size.width + 2 * reach, height: size.height };
     graph.setNode(String(element.id), room);
     return { element, inner, text, size, loops };
   });
@@ -64,10 +66,14 @@ function layOutLevel(diagram: Diagram, parents: Map<number, Element>, host?: Ele
   layout(graph);
 
   for (const { element, inner, text, size, loops } of parts) {
-    const { x, y, height } = graph.node(String(element.id)) as Box;
-    const box = boxAround({ x, y: y + (height - size.height) / 2 }, size.width, size.height);
+    const { x, y } = graph.node(String(element.id)) as Box;
+    const box = boxAround({ x, y }, size.width, size.height);
     level.boxes.set(element.id, box);
-    loops.forEach(([index], rank) => level.courses.set(index, { bends: loopBends(box, rank) }));
+    loops.forEach(([index, loop], rank) => {
+      const turn = { x: box.x + box.width + LOOP.reach, y: y + (rank - (loops.length - 1) / 2) * LOOP.band };
+      const bends = [-1, 1].map((side) => moved(turn, { x: 0, y: (side * LOOP.span) / 2 }));
+      level.courses.set(index, { bends, label: moved(turn, { x: labelOf(diagram, loop).width / 2 + 2, y: 0 }) });
+    });
     adopt(level, inner, { x: x - centreOf(inner.bounds).x, y: box.y + text.height - inner.bounds.y });
   }
   for (const [index, { stateFromID, stateToID }] of links) {

@@ -13,35 +13,35 @@ export const PRESETS: Preset[] = [
   {
     title: 'Two states',
     kind: 'stateMachine',
-    draw(sketch) {
+    draw(sketch: Sketch): void {
       const off = sketch.add('state', [160, 100], { identifier: 'OFF' });
       const on = sketch.add('state', [400, 100], { identifier: 'ON', entryFunc: 'PowerUp', exitFunc: 'PowerDown' });
       sketch.join(sketch.add('init', [30, 100]), off);
-      sketch.join(off, on, { identifier: 'SwitchOn' }, [280, 90]);
-      sketch.join(on, off, { identifier: 'SwitchOff' }, [280, 110]).shifty = 20;
+      sketch.join(off, on, { identifier: 'SwitchOn' });
+      sketch.join(on, off, { identifier: 'SwitchOff' });
     },
   },
   {
     title: 'Nested modes',
     kind: 'stateMachine',
-    draw(sketch) {
+    draw(sketch: Sketch): void {
       const safe = sketch.add('state', [160, 50], { identifier: 'SAFE', entryFunc: 'ShedLoads' });
       const nominal = sketch.add('state', [250, 240, 460, 140], { identifier: 'NOMINAL' });
       const idle = sketch.add('state', [170, 250, 100, 50], { identifier: 'IDLE' });
       const busy = sketch.add('state', [400, 250, 100, 50], { identifier: 'BUSY', doFunc: 'Work' });
       sketch.join(sketch.add('init', [30, 50]), safe);
-      sketch.join(safe, nominal, { identifier: 'Recover' }, [130, 125]).shiftx = -24;
-      sketch.join(nominal, safe, { identifier: 'Fault' }, [190, 125]).shiftx = 18;
+      sketch.join(safe, nominal, { identifier: 'Recover' });
+      sketch.join(nominal, safe, { identifier: 'Fault' });
       sketch.join(sketch.add('init', [60, 250]), idle);
-      sketch.join(idle, busy, { identifier: 'Begin' }, [285, 240]);
-      sketch.join(busy, idle, { identifier: 'Execute', guardFunc: 'IsDone' }, [285, 260]).shifty = 20;
+      sketch.join(idle, busy, { identifier: 'Begin' });
+      sketch.join(busy, idle, { identifier: 'Execute', guardFunc: 'IsDone' });
     },
   },
   { title: 'Empty procedure', kind: 'procedure' },
   {
     title: 'Two steps',
     kind: 'procedure',
-    draw(sketch) {
+    draw(sketch: Sketch): void {
       const first = sketch.add('state', [100, 100], { entryFunc: 'Prepare' });
       const second = sketch.add('state', [100, 190], { entryFunc: 'Perform' });
       sketch.join(sketch.add('init', [100, 20]), first);
@@ -52,7 +52,7 @@ export const PRESETS: Preset[] = [
   {
     title: 'Wait and retry',
     kind: 'procedure',
-    draw(sketch) {
+    draw(sketch: Sketch): void {
       const send = sketch.add('state', [160, 100], { entryFunc: 'SendRequest' });
       const decision = sketch.add('choice', [160, 200]);
       const handle = sketch.add('state', [160, 290], { entryFunc: 'HandleReply' });

@@ -1,10 +1,10 @@
 import { useState, type ReactNode } from 'react';
 import { parseModelFile } from '../../../codegen/editor/model-file.js';
 import type { Revision } from '../../api.js';
-import { isUnsaved } from '../state/documents.js';
+import { isUnsaved, listedVersion } from '../state/documents.js';
 import { attempt, inform } from '../state/notices.js';
 import { call } from '../state/server.js';
-import { NOTHING, update, useStudio } from '../state/store.js';
+import { NOTHING, update, useStudio, withEntry } from '../state/store.js';
 import { Button } from '../ui/Button.js';
 import { CheckField, Section, TextField } from '../ui/fields.js';
 import { useAnswer } from '../ui/useAnswer.js';
@@ -22,10 +22,11 @@ async function showRevision(path: string, revision: Revision): Promise<void> {
   });
 }
 
-function Commit({ changed, onDone }: { changed: string[]; onDone: () => void }): ReactNode {
+function Commit({ path, changed, onDone }: { path: string; changed: string[]; onDone: () => void }): ReactNode {
   const [message, setMessage] = useState('');
-  const [left, setLeft] = useState<string[]>([]);
-  const paths = changed.filter((path) => !left.includes(path));
+  const [ticks, setTicks] = useState<ReadonlyMap<string, boolean>>(new Map());
+  // A model that is gone is ticked along with the open one, since it may be that one's former name.
+  const paths = changed.filter((each) => ticks.get(each) ?? (each === path || listedVersion(each) === undefined));
 
   async function commit(): Promise<void> {
     await call('commit', { paths, message });
@@ -38,19 +39,20 @@ function Commit({ changed, onDone }: { changed: string[]; onDone: () => void }):
   return (
     <>
       <div className="stack changed">
-        {changed.map((path) => (
+        {changed.map((each) => (
           <CheckField
-            key={path}
-            checked={paths.includes(path)}
-            onChange={(isOn) => setLeft(isOn ? left.filter((each) => each !== path) : [...left, path])}
+            key={each}
+            checked={paths.includes(each)}
+            onChange={(isOn) => setTicks(withEntry(ticks, each, isOn))}
           >
-            {path}
+            {each}
+            {listedVersion(each) === undefined && ' (deleted)'}
           </CheckField>
         ))}
       </div>
       <TextField label="Message" isLong value={message} onChange={setMessage} />
       <Button tone="primary" disabled={paths.length === 0 || message.trim() === ''} action={commit}>
-        Commit
+        {paths.length > 1 ? `Commit ${paths.length} models` : 'Commit'}
       </Button>
     </>
   );
@@ -76,7 +78,7 @@ export function History({ path }: { path: string }): ReactNode {
     <>
       <Section title="Changes">
         {hasUnsaved && <p className="callout warning">A commit takes only what has been saved.</p>}
-        <Commit changed={history.changed} onDone={askAgain} />
+        <Commit path={path} changed={history.changed} onDone={askAgain} />
       </Section>
       <Section title="Commits of this model">
         {history.revisions.length === 0 && <p className="hint">There are none yet.</p>}

@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import { ProblemList } from '../canvas/Problems.js';
-import { update, useStudio, type PanelName } from '../state/store.js';
+import { NOTHING, update, useStudio, type PanelName } from '../state/store.js';
 import { isOwner, type View } from '../state/view.js';
 import { Section } from '../ui/fields.js';
 import { Tabs } from '../ui/Tabs.js';
@@ -13,6 +13,10 @@ import { Trace } from './Trace.js';
 const GUEST_PANELS: PanelName[] = ['Properties', 'Run', 'Code'];
 const OWNER_PANELS: PanelName[] = ['Properties', 'Run', 'Trace', 'Code', 'History'];
 
+/** A selection's colour would hide what Run and Trace light up. */
+const choose = (panel: PanelName): void =>
+  update({ panel, ...((panel === 'Run' || panel === 'Trace') && { selection: NOTHING }) });
+
 /** Run and Trace are hidden rather than dropped, so that they keep their place while another panel is looked at. */
 export function Panels({ view }: { view: View }): ReactNode {
   const panel = useStudio((state) => state.panel);
@@ -22,7 +26,7 @@ export function Panels({ view }: { view: View }): ReactNode {
 
   return (
     <aside className={panel === 'Code' && isWellFormed ? 'panels wide' : 'panels'}>
-      <Tabs names={names} chosen={panel} onChoose={(name) => update({ panel: name })} />
+      <Tabs names={names} chosen={panel} onChoose={choose} />
       <div className="panel" role="tabpanel" aria-label={panel}>
         {panel === 'Properties' && <Properties view={view} />}
         {(panel === 'Run' || panel === 'Code') && !isWellFormed && (

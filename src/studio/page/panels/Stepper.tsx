@@ -3,7 +3,7 @@ import type { Model } from '../../../codegen/editor/model.js';
 import { formatDuration } from '../../../time/duration.js';
 import type { TracedMachine } from '../../../trace/format.js';
 import type { TraceSummary } from '../../api.js';
-import { momentAt, movesOf } from '../run/playback.js';
+import { momentAfter, movesOf } from '../run/playback.js';
 import { useActivity } from '../run/useActivity.js';
 import { Button } from '../ui/Button.js';
 import { Section } from '../ui/fields.js';
@@ -23,7 +23,7 @@ export function Stepper({ model, trace, machine, isShown }: Props): ReactNode {
   const moves = useMemo(() => movesOf(trace, machine), [trace, machine]);
   const [position, setPosition] = useState(0);
   const moment = useMemo(
-    () => (moves.length > 0 ? momentAt(model, machine, moves, position) : undefined),
+    () => (moves.length > 0 ? momentAfter(model, machine, moves[position]) : undefined),
     [model, machine, moves, position],
   );
   useActivity(isShown ? moment?.activity : undefined);
@@ -59,7 +59,7 @@ export function Stepper({ model, trace, machine, isShown }: Props): ReactNode {
             <button aria-current={first + i === position} onClick={go(first + i)}>
               <time>{formatDuration(t)}</time>
               <span>
-                {from ?? '(initial)'} → {to ?? '(final)'} {trigger && <small>{trigger}</small>}
+                {from ?? '(initial)'} → {to ?? '(stopped)'} {trigger && <small>{trigger}</small>}
               </span>
             </button>
           </li>

@@ -6,8 +6,6 @@ import type { TracedMachine } from '../../../trace/format.js';
 import type { TraceMove, TraceSummary } from '../../api.js';
 import type { Activity } from '../state/store.js';
 
-const isWithin = (inner: string, outer: string): boolean => `${inner}/`.startsWith(`${outer}/`);
-
 /** The traced machines that may be this model, likeliest first: those that share most states with it. */
 export function candidatesFor({ root }: Model, { machines }: TraceSummary): TracedMachine[] {
   const likeness = ({ states }: TracedMachine): number => {
@@ -17,12 +15,9 @@ export function candidatesFor({ root }: Model, { machines }: TraceSummary): Trac
   return machines.filter((machine) => likeness(machine) > 0).sort((a, b) => likeness(b) - likeness(a));
 }
 
-/** Its own moves, those of the machines inside it, and those by which a machine around it stops it. */
+/** Its own moves, and those of the machines inside it. */
 export const movesOf = ({ moves }: TraceSummary, { device, name }: TracedMachine): TraceMove[] =>
-  moves.filter(
-    (move) =>
-      move.device === device && (isWithin(move.machine, name) || isWithin(name, `${move.machine}/${move.from}`)),
-  );
+  moves.filter((move) => move.device === device && `${move.machine}/`.startsWith(`${name}/`));
 
 const withinOf = (machine: string, traced: TracedMachine): string[] =>
   machine.slice(traced.name.length).split('/').slice(1);
@@ -45,21 +40,17 @@ export interface Moment {
   isUndrawn: boolean;
 }
 
-/** How things stand after `moves[position]`. */
-export function momentAt(model: Model, traced: TracedMachine, moves: TraceMove[], position: number): Moment {
-  let path: string[] = [];
-  for (const { machine, to } of moves.slice(0, position + 1)) {
-    path = isWithin(machine, traced.name) ? [...withinOf(machine, traced), ...(to === null ? [] : [to])] : [];
-  }
+/** How things stand after that move. */
+export function momentAfter(model: Model, traced: TracedMachine, move: TraceMove): Moment {
+  const path = [...withinOf(move.machine, traced), ...(move.to === null ? [] : [move.to])];
   const activity = new Map<string, 'active' | 'taken'>();
   path.forEach((name, depth) => {
     const machine = machineWithin(model, path.slice(0, depth));
     const vertex = machine && [...machine.states, ...machine.choices].find((each) => each.name === name);
     if (vertex) activity.set(elementKey(machine.source, vertex.id), 'active');
   });
-  const move = moves[position];
-  const isOwn = isWithin(move.machine, traced.name);
-  const transitions = isOwn ? drawnAs(model, traced, move) : [];
+  const transitions = drawnAs(model, traced, move);
   for (const { from, index } of transitions) activity.set(connectionKey(from.machine.source, index), 'taken');
-  return { path, activity, isUndrawn: isOwn && transitions.length === 0 };
+  // A machine that is stopped from outside is recorded as going to its final node, with no trigger.
+  return { path, activity, isUndrawn: transitions.length === 0 && (move.to !== null || !!move.trigger) };
 }

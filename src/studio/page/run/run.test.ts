@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { fixture } from '../../../codegen/editor/fixtures.testkit.js';
-import { candidatesFor, momentAt, movesOf } from './playback.js';
+import { candidatesFor, momentAfter, movesOf } from './playback.js';
 import { Simulation } from './simulation.js';
 
 test('a loop that the guards never leave is reported and stopped', () => {
@@ -23,6 +23,7 @@ const TRACE = {
     move('radio', 'STANDBY', 'ACTIVE', 'Wake'),
     move('radio/ACTIVE', null, 'SEARCHING'),
     move('radio/ACTIVE', 'SEARCHING', 'LOCKED', 'Unknown'),
+    move('radio/ACTIVE', 'LOCKED', null),
     move('radio', 'ACTIVE', 'STANDBY', 'Sleep'),
   ],
 };
@@ -30,13 +31,18 @@ const TRACE = {
 function story(model) {
   const [machine] = candidatesFor(model, TRACE);
   const moves = movesOf(TRACE, machine);
-  return moves
-    .map((_, i) => momentAt(model, machine, moves, i))
-    .map((m) => m.path.join('/') + (m.isUndrawn ? '?' : ''));
+  return moves.map((each) => momentAfter(model, machine, each)).map((m) => m.path.join('/') + (m.isUndrawn ? '?' : ''));
 }
 
 test('a trace plays on the model, and says which of its transitions are not drawn', () => {
-  expect(story(fixture('Outer'))).toEqual(['STANDBY', 'ACTIVE', 'ACTIVE/SEARCHING', 'ACTIVE/LOCKED?', 'STANDBY']);
+  expect(story(fixture('Outer'))).toEqual([
+    'STANDBY',
+    'ACTIVE',
+    'ACTIVE/SEARCHING',
+    'ACTIVE/LOCKED?',
+    'ACTIVE',
+    'STANDBY',
+  ]);
 });
 
 test('a trace plays on a linked model alone, which stops when its host is left', () => {
