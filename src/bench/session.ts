@@ -184,7 +184,7 @@ export class Session {
   }
 
   setMark(time: Micros, text: string): void {
-    this.mark = { time, text: `${text}, at ${formatDuration(time)}` };
+    this.mark = { time, text: `${text} (at ${formatDuration(time)})` };
     this.trace.write({ t: this.clock.now, type: 'mark', at: time });
   }
 

@@ -37,7 +37,7 @@ export function expectTally(
 ): void {
   const { count, lost, repeated } = counters.total;
   const what = Object.entries(expected).map(([kind, wanted]) => plural(wanted, `${kind} packet`));
-  const heading = `Expected the sequence counter of ${label} to show ${what.join(' and ')}.`;
+  const heading = `Expected the sequence counter of ${label} to ${what.length > 1 ? 'have no gaps' : `show ${what[0]}`}.`;
   if (!countsCompared) {
     throw failure(
       heading,

@@ -124,7 +124,7 @@ function originOf(session: Session, { origin, ordered }: Timing): { origin: Orig
   if (origin === undefined) return { origin: mark, after };
   if (origin === 'previous') {
     return {
-      origin: { time: previous!.time, text: `the previous packet, at ${formatDuration(previous!.time)}` },
+      origin: { time: previous!.time, text: `the previous packet (at ${formatDuration(previous!.time)})` },
       after,
     };
   }
@@ -134,7 +134,7 @@ function originOf(session: Session, { origin, ordered }: Timing): { origin: Orig
       ? { sent: origin.sent, text: origin.sent.packet?.name }
       : findSend(session, origin.packet, origin.conditions);
   return {
-    origin: { time: sent.end, text: `the end of sending ${text}, at ${formatDuration(sent.end)}` },
+    origin: { time: sent.end, text: `the end of sending ${text} (at ${formatDuration(sent.end)})` },
     after: Math.max(after, sent.order),
   };
 }

@@ -20,13 +20,14 @@ export function showBadFrame({ time, bytes, reason }: BadFrame): string {
   return `A bad frame came at ${formatDuration(time)}: ${showTextOrBytes(bytes)} (${reason}).`;
 }
 
+export function explainBadFrames({ badFrames }: Receiver, deadline: Micros): string[] {
+  return badFrames.filter(({ time }) => time <= deadline).slice(0, BAD_FRAMES_SHOWN).map(showBadFrame);
+}
+
 /** What about the link itself may explain that something did not come. */
 export function explainLink(receiver: Receiver, deadline: Micros): string[] {
   const { channel, pending, lastByteAt, label } = receiver;
-  const sentences = receiver.badFrames
-    .filter(({ time }) => time <= deadline)
-    .slice(0, BAD_FRAMES_SHOWN)
-    .map(showBadFrame);
+  const sentences = explainBadFrames(receiver, deadline);
   if (channel.down) {
     sentences.push('The link is down, as a step asked.');
   } else if (lastByteAt === undefined) {

@@ -2,6 +2,7 @@
 import { UserError } from '../../support/errors.js';
 import { ms, seconds, type Micros } from '../../time/duration.js';
 import type { Session } from '../session.js';
+import { explainBadFrames } from './explain.js';
 import type { Match, Sought } from './sought.js';
 
 /** How long a failed step runs on, to tell a late match from none. */
@@ -45,6 +46,7 @@ export async function inquire(
 ): Promise<{ late?: Match; nearest: string[] }> {
   const end = deadline();
   const nearest = sought.explain(end, after);
+  const damage = sought.receiver ? explainBadFrames(sought.receiver, end) : [];
   session.recent.freeze(end);
   const listen = (found: (match: Match) => void): (() => void) =>
     sought.watch((match) => {
@@ -54,7 +56,7 @@ export async function inquire(
     });
   // The step has failed already: whatever goes wrong from here on is not the news.
   const late = await session.timeline.race(() => end + RUN_ON, listen).catch(() => undefined);
-  return { late, nearest: [...nearest, ...(late ? [] : (session.replay?.explainUntil(end) ?? []))] };
+  return { late, nearest: late ? damage : [...nearest, ...(session.replay?.explainUntil(end) ?? [])] };
 }
 
 export function failure(...sentences: (string | string[])[]): UserError {

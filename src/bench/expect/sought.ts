@@ -26,6 +26,6 @@ export interface Sought {
   readonly receiver?: Receiver;
   /** Offers `take` each unclaimed match in the window, earliest first, and then each that comes. Returns how to stop. */
   watch(take: Take<Match>): () => void;
-  /** Sentences on what came nearest up to `deadline`, when nothing later in order than `after` matched. */
+  /** Sentences on what came nearest up to `deadline`, when nothing later in order than `after` matched, even late. */
   explain(deadline: Micros, after: number): string[];
 }
