@@ -7,7 +7,7 @@ const NAME = String.raw`(?:"[^"]+"|[\p{L}_][\p{L}\d_./:-]*)`;
 
 /** What `{kind}` or `{argument:kind}` in a pattern matches. */
 const KINDS: Record<string, string> = {
-  packet: String.raw`(?!(?:no|nothing|the|an?)\s)(?:"[^"]+"|[^\s"(\[\d][^\s"(\[]*(?:\s*[(\[]\s*\d+\s*,\s*\d+\s*[)\]])?)`,
+  packet: String.raw`(?!(?:no|nothing|the)\s)(?:"[^"]+"|[^\s"(\[\d][^\s"(\[]*(?:\s*[(\[]\s*\d+\s*,\s*\d+\s*[)\]])?)`,
   name: NAME,
   device: String.raw`(?:the\s+device(?:\s+${NAME})??|(?!the\s)${NAME})`,
   field: String.raw`(?:"[^"]+"|[^\s"]+)`,
