@@ -9,7 +9,11 @@ import { CLI, readJson, ROOT } from './cli.testkit.js';
 export const PUPPET = join(ROOT, 'test/fixtures/puppet');
 
 /** Steps are separated by semicolons. */
-export const scenario = (name, steps) => `  Scenario: ${name}\n${steps.split(/;\s+/).map((step) => `    * ${step}\n`).join('')}`;
+export const scenario = (name, steps) =>
+  `  Scenario: ${name}\n${steps
+    .split(/;\s+/)
+    .map((step) => `    * ${step}\n`)
+    .join('')}`;
 
 /**
  * Each case is `[name, steps]`, which must pass, or `[name, steps, ...texts]`, which must fail with all of the texts.
@@ -21,9 +25,15 @@ export function cases(tags, table, { files = {}, replay = true } = {}) {
     folder = mkdtempSync(join(tmpdir(), 'hilbench-'));
     cpSync(PUPPET, folder, { recursive: true });
     for (const [path, content] of Object.entries(files)) writeFileSync(join(folder, path), content);
-    writeFileSync(join(folder, 'cases.feature'), `${tags}\nFeature: Cases\n${table.map(([name, steps]) => scenario(name, steps)).join('')}`);
+    writeFileSync(
+      join(folder, 'cases.feature'),
+      `${tags}\nFeature: Cases\n${table.map(([name, steps]) => scenario(name, steps)).join('')}`,
+    );
     const run = (out, ...flags) => {
-      const { status, stderr } = spawnSync(process.execPath, [CLI, 'run', 'cases.feature', '--out', out, ...flags], { cwd: folder, encoding: 'utf8' });
+      const { status, stderr } = spawnSync(process.execPath, [CLI, 'run', 'cases.feature', '--out', out, ...flags], {
+        cwd: folder,
+        encoding: 'utf8',
+      });
       expect(status, stderr).toBeLessThan(2);
       return readJson(folder, out, 'summary.json').scenarios;
     };

@@ -25,7 +25,10 @@ test('diff finds the first differing field, missing and extra packets, and shift
     ),
   });
   cpSync(`${PUPPET}/protocol.yaml`, `${folder}/protocol.yaml`);
-  await Promise.all([hilbench(folder, 'run', '--bench', 'false.yaml', '--out', 'a'), hilbench(folder, 'run', '--bench', 'true.yaml', '--out', 'b')]);
+  await Promise.all([
+    hilbench(folder, 'run', '--bench', 'false.yaml', '--out', 'a'),
+    hilbench(folder, 'run', '--bench', 'true.yaml', '--out', 'b'),
+  ]);
 
   const [same, strict, lenient, wrong] = await Promise.all([
     hilbench(folder, 'diff', 'a', 'a'),
@@ -35,7 +38,9 @@ test('diff finds the first differing field, missing and extra packets, and shift
   ]);
   expect([same, strict, lenient, wrong].map(({ status }) => status)).toEqual([0, 1, 1, 2]);
   expect(strict.stdout).not.toContain(': same');
-  expect(strict.stdout).toMatch(/: value\n +at 400 ms, B from d differs: n is 40 in A and 200 in B\n +in all: 1 different,/);
+  expect(strict.stdout).toMatch(
+    /: value\n +at 400 ms, B from d differs: n is 40 in A and 200 in B\n +in all: 1 different,/,
+  );
   expect(strict.stdout).toMatch(/: missing\n +at 400 ms, B from d is missing from B: .*\n +in all: 1 missing,/);
   expect(strict.stdout).toMatch(/: extra\n +at 400 ms, BIG from d is extra in B: .*\n +in all: 1 extra,/);
   expect(strict.stdout).toMatch(/: late\n +at 400 ms, B from d comes 3 ms later in B\n +in all: 1 shifted,/);

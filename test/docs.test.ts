@@ -11,10 +11,16 @@ test.each(PAGES)('the steps and links of %s are real', (page) => {
   const steps = topics.flatMap((topic) => topic.steps);
   // A block that is a file is run, and may use steps that its page defines.
   const shown = blocksOf(page).filter(({ words }) => words.join(' ') === 'gherkin');
-  const texts = shown.flatMap(({ body }) => [...body.matchAll(/^\s*(?:Given|When|Then|And|But) (.*?)\s*$/gm)].map(([, text]) => text));
+  const texts = shown.flatMap(({ body }) =>
+    [...body.matchAll(/^\s*(?:Given|When|Then|And|But) (.*?)\s*$/gm)].map(([, text]) => text),
+  );
   expect(texts.filter((text) => !steps.some(({ expression }) => expression.test(text)))).toEqual([]);
 
-  const links = [...textOf(page).replace(/^```[^]*?^```$|`.*?`/gm, '').matchAll(/\]\((?!https?:|#)([^)#]+)/g)].map(([, path]) => path);
+  const links = [
+    ...textOf(page)
+      .replace(/^```[^]*?^```$|`.*?`/gm, '')
+      .matchAll(/\]\((?!https?:|#)([^)#]+)/g),
+  ].map(([, path]) => path);
   expect(links.filter((path) => !existsSync(join(ROOT, dirname(page), path)))).toEqual([]);
 });
 

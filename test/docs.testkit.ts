@@ -6,12 +6,20 @@ import { delimiter, dirname, join } from 'node:path';
 import { expect } from 'vitest';
 import { CLI, ROOT, scratch, start } from './cli.testkit.js';
 
-export const PAGES = ['README.md', ...readdirSync(join(ROOT, 'docs')).filter((file) => file.endsWith('.md')).map((file) => `docs/${file}`)];
+export const PAGES = [
+  'README.md',
+  ...readdirSync(join(ROOT, 'docs'))
+    .filter((file) => file.endsWith('.md'))
+    .map((file) => `docs/${file}`),
+];
 
 export const textOf = (page) => readFileSync(join(ROOT, page), 'utf8');
 
 export function blocksOf(page) {
-  return [...textOf(page).matchAll(/^```(.*)\n([^]*?)^```$/gm)].map(([, info, body]) => ({ words: info.split(' '), body }));
+  return [...textOf(page).matchAll(/^```(.*)\n([^]*?)^```$/gm)].map(([, info, body]) => ({
+    words: info.split(' '),
+    body,
+  }));
 }
 
 const has = (page, word) => blocksOf(page).some(({ words }) => words.includes(word));
@@ -22,7 +30,8 @@ export async function runPage(page) {
   const bin = join(folder, 'node_modules/.bin');
   mkdirSync(bin, { recursive: true });
   symlinkSync(ROOT, join(folder, 'node_modules/hilbench'));
-  for (const name of ['serialport', '@serialport']) symlinkSync(join(ROOT, 'node_modules', name), join(folder, 'node_modules', name));
+  for (const name of ['serialport', '@serialport'])
+    symlinkSync(join(ROOT, 'node_modules', name), join(folder, 'node_modules', name));
   symlinkSync(CLI, join(bin, 'hilbench'));
   symlinkSync(join(ROOT, 'node_modules/.bin/tsx'), join(bin, 'tsx'));
 
@@ -35,7 +44,10 @@ export async function runPage(page) {
     } else if (words.includes('run')) {
       // npx would find the same programs, only more slowly.
       const script = `npx() { "$@"; }\n${body}`;
-      const { status, output } = await start('bash', ['-ec', script], { cwd: folder, env: { PATH: bin + delimiter + process.env.PATH } }).done;
+      const { status, output } = await start('bash', ['-ec', script], {
+        cwd: folder,
+        env: { PATH: bin + delimiter + process.env.PATH },
+      }).done;
       expect(status, `${body}\n${output}`).toBe(0);
       printed = output;
     } else if (words.includes('output')) {

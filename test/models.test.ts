@@ -1,7 +1,8 @@
 import { describe } from 'vitest';
 import { cases } from './cases.testkit.js';
 
-const model = (body, imports = '') => `import { defineDevice, ms } from 'hilbench'; ${imports}\nexport default defineDevice(({ clock, port, timers }) => {\n${body}\n});`;
+const model = (body, imports = '') =>
+  `import { defineDevice, ms } from 'hilbench'; ${imports}\nexport default defineDevice(({ clock, port, timers }) => {\n${body}\n});`;
 const bench = (extra = '') => `devices:\n  device: { protocol: protocol.yaml, model: model.ts }\n${extra}`;
 
 describe('timers and promises in a model', () => {
@@ -17,7 +18,8 @@ describe('timers and promises in a model', () => {
     "Readable.from([1, 2]).on('data', (n) => say(n))",
     "port.send('C')",
   ];
-  const imports = "import { setTimeout as delay } from 'node:timers/promises'; import { Readable } from 'node:stream'; let count = 0;";
+  const imports =
+    "import { setTimeout as delay } from 'node:timers/promises'; import { Readable } from 'node:stream'; let count = 0;";
   const body = `const say = (n = 0) => port.send('B', { n });\nport.on('A', ({ n }) => [${acts.map((act) => `() => { ${act}; }`).join(',\n')}][n]());`;
   cases(
     '',
@@ -26,10 +28,22 @@ describe('timers and promises in a model', () => {
       ['setInterval', 'I send A with n = 1; I receive B at 100 ms, 200 ms, 300 ms; I receive nothing for 1 h'],
       ['await continues before time moves on', 'I send A with n = 2; I receive B at 5 ms, 10 ms'],
       ['Date follows the clock', 'I send A with n = 3; I receive B with n = 9 within 9 s'],
-      ["a module's variables start afresh", 'I send A with n = 4; I receive B with n = 1 within 0 ms; I reset the device; I send A with n = 4; I receive B with n = 1 within 0 ms'],
-      ['scheduling for ever at one instant', 'I wait 2 ms; I send A with n = 5', 'The model device failed at 2 ms', 'Time is stuck'],
+      [
+        "a module's variables start afresh",
+        'I send A with n = 4; I receive B with n = 1 within 0 ms; I reset the device; I send A with n = 4; I receive B with n = 1 within 0 ms',
+      ],
+      [
+        'scheduling for ever at one instant',
+        'I wait 2 ms; I send A with n = 5',
+        'The model device failed at 2 ms',
+        'Time is stuck',
+      ],
       ['sleeping for ever at one instant', 'I send A with n = 6', 'The model device failed at 0 ms', 'Time is stuck'],
-      ['a promise that nothing awaits', 'I send A with n = 7; I wait 1 s', /The model device failed at 3 ms, in model\.ts:\d+: dropped/],
+      [
+        'a promise that nothing awaits',
+        'I send A with n = 7; I wait 1 s',
+        /The model device failed at 3 ms, in model\.ts:\d+: dropped/,
+      ],
       ['Node streams flow in no time', 'I send A with n = 8; I receive B with n = 2 within 0 ms'],
       ['a packet that the protocol lacks', 'I send A with n = 9', /in model\.ts:\d+: There is no packet "C"/],
     ],
@@ -99,10 +113,22 @@ describe('wires', () =>
   cases(
     '',
     [
-      ['a packet takes its time on the wire', 'I send A to left with n = 1; I receive A from left to right at 5 ms; I receive B from left with n = 1 at 10 ms'],
-      ['a fault reaches the model', 'the link drops the next A from left to right; I send A to left; I receive nothing from left for 1 s; I send A to left; I receive B from left within 10 ms'],
-      ['both ends hear of an outage', 'the link bus goes down; I receive BIG from left within 0 ms; I send A to left; I receive nothing from right to left for 1 s'],
-      ['a wire has counters', 'I keep sending A to left every 10 ms; I wait 1 s; the sequence counter from right to left has no gaps'],
+      [
+        'a packet takes its time on the wire',
+        'I send A to left with n = 1; I receive A from left to right at 5 ms; I receive B from left with n = 1 at 10 ms',
+      ],
+      [
+        'a fault reaches the model',
+        'the link drops the next A from left to right; I send A to left; I receive nothing from left for 1 s; I send A to left; I receive B from left within 10 ms',
+      ],
+      [
+        'both ends hear of an outage',
+        'the link bus goes down; I receive BIG from left within 0 ms; I send A to left; I receive nothing from right to left for 1 s',
+      ],
+      [
+        'a wire has counters',
+        'I keep sending A to left every 10 ms; I wait 1 s; the sequence counter from right to left has no gaps',
+      ],
     ],
     {
       files: {

@@ -6,7 +6,8 @@ import { topics } from '../steps/topics.js';
 import { PUPPET, scenario } from './cases.testkit.js';
 import { CLI, hilbench, readJson, ROOT, scratch, start, startHilbench } from './cli.testkit.js';
 
-const feature = (...scenarios) => `@device:puppet\nFeature: F\n${scenarios.map(([name, steps]) => scenario(name, steps)).join('')}`;
+const feature = (...scenarios) =>
+  `@device:puppet\nFeature: F\n${scenarios.map(([name, steps]) => scenario(name, steps)).join('')}`;
 const PASSES = ['It passes', 'I send SAY; I receive A within 5 ms'];
 const LONG = ['It takes long', 'I keep sending SAY every 100 ms; I wait 3000 d'];
 
@@ -16,17 +17,21 @@ function bench(files = {}) {
   return folder;
 }
 
-const traces = (folder) => readdirSync(join(folder, 'traces')).map((file) => readFileSync(join(folder, 'traces', file), 'utf8'));
+const traces = (folder) =>
+  readdirSync(join(folder, 'traces')).map((file) => readFileSync(join(folder, 'traces', file), 'utf8'));
 
 test('a run writes its summary, and exits 1 on a failure', async () => {
-  const folder = bench({ 'features/a.feature': `${feature(PASSES, ['It fails', 'I receive A within 1 ms'])}  @hardware\n${scenario('It is skipped', 'I wait 1 s')}` });
+  const folder = bench({
+    'features/a.feature': `${feature(PASSES, ['It fails', 'I receive A within 1 ms'])}  @hardware\n${scenario('It is skipped', 'I wait 1 s')}`,
+  });
   const { status, stdout } = await hilbench(folder, 'run', '--seed', '7');
   expect(status).toBe(1);
   expect(stdout).toMatch(/1 passed, 1 failed, 1 skipped\n.* simulated in .* of real time/);
   const summary = readJson(folder, 'reports/summary.json');
   expect(summary).toMatchObject({ format: 1, target: 'sim', seed: 7, passed: 1, failed: 1 });
   expect(summary.scenarios.map((one) => one.status)).toEqual(['passed', 'failed', 'skipped']);
-  for (const file of ['junit.xml', 'index.html', ...summary.scenarios.map(({ trace }) => trace)]) expect(existsSync(join(folder, 'reports', file))).toBe(true);
+  for (const file of ['junit.xml', 'index.html', ...summary.scenarios.map(({ trace }) => trace)])
+    expect(existsSync(join(folder, 'reports', file))).toBe(true);
 
   const [, command] = /Repeat with: hilbench (.*)/.exec(summary.scenarios[1].message);
   await hilbench(folder, ...command.split(' '));
@@ -34,8 +39,19 @@ test('a run writes its summary, and exits 1 on a failure', async () => {
 });
 
 test('a seed gives the same traces, and another seed others', async () => {
-  const folder = bench({ 'features/a.feature': feature(['Lossy', 'the link drops 50 % of packets from the device; I send SAY with times = 50; I wait 1 s']) });
-  await Promise.all([['a', '1'], ['b', '1'], ['c', '2']].map(([out, seed]) => hilbench(folder, 'run', '--out', out, '--seed', seed)));
+  const folder = bench({
+    'features/a.feature': feature([
+      'Lossy',
+      'the link drops 50 % of packets from the device; I send SAY with times = 50; I wait 1 s',
+    ]),
+  });
+  await Promise.all(
+    [
+      ['a', '1'],
+      ['b', '1'],
+      ['c', '2'],
+    ].map(([out, seed]) => hilbench(folder, 'run', '--out', out, '--seed', seed)),
+  );
   const [a, b, c] = ['a', 'b', 'c'].map((out) => traces(join(folder, out))[0]);
   expect(b).toBe(a);
   expect(c.slice(c.indexOf('\n'))).not.toBe(a.slice(a.indexOf('\n')));
@@ -57,16 +73,36 @@ test('tolerance widens bounds, is reported, and counts once over a series', asyn
 const device = (keys) => ({ 'bench.yaml': `devices:\n  puppet:\n${keys.map((key) => `    ${key}\n`).join('')}` });
 
 test.each([
-  ['a misspelt key', device(['protocol: raw', 'modle: puppet.ts']), [], 'bench.yaml:4: Unknown key "modle". Did you mean "model"?'],
+  [
+    'a misspelt key',
+    device(['protocol: raw', 'modle: puppet.ts']),
+    [],
+    'bench.yaml:4: Unknown key "modle". Did you mean "model"?',
+  ],
   ['a bad line', device(['protocol: raw', 'line: 9600 9X1']), [], 'bench.yaml:4: "9600 9X1" is not a line setting'],
   ['a missing model', device(['protocol: raw', 'model: no.ts']), [], 'bench.yaml:4: There is no file no.ts'],
   ['a missing protocol', device(['protocol: no.yaml', 'model: puppet.ts']), [], /bench\.yaml:3: .*no\.yaml/],
   ['no model and no link', device(['protocol: raw']), [], /bench\.yaml:2: .*--attach puppet=/],
-  ['a misspelt protocol key', { 'protocol.yaml': 'framing: cobs\nchecksun: sum-8' }, [], /^protocol\.yaml:2: .*"checksum"/],
+  [
+    'a misspelt protocol key',
+    { 'protocol.yaml': 'framing: cobs\nchecksun: sum-8' },
+    [],
+    /^protocol\.yaml:2: .*"checksum"/,
+  ],
   ['a model that does not compile', { 'puppet.ts': '\nconst = 1' }, [], /^puppet\.ts:2: /],
   ['steps that do not compile', { 'steps/own.ts': '\nconst = 1' }, [], /^steps\/own\.ts:2: /],
-  ['bad Gherkin', { 'features/a.feature': `${feature(PASSES)}    Wen I wait 1 s` }, [], 'features/a.feature:6: Cannot read "Wen I wait 1 s"'],
-  ['a step taken for a description', { 'features/a.feature': 'Feature: F\n Scenario: S\n  given I never receive A\n  When I wait 1 s' }, [], 'features/a.feature:3: "given I never'],
+  [
+    'bad Gherkin',
+    { 'features/a.feature': `${feature(PASSES)}    Wen I wait 1 s` },
+    [],
+    'features/a.feature:6: Cannot read "Wen I wait 1 s"',
+  ],
+  [
+    'a step taken for a description',
+    { 'features/a.feature': 'Feature: F\n Scenario: S\n  given I never receive A\n  When I wait 1 s' },
+    [],
+    'features/a.feature:3: "given I never',
+  ],
   ['a misspelt target', {}, ['--target', 'ptty'], 'Did you mean "pty"?'],
   ['a misspelt device', {}, ['--attach', 'pupet=serial://x'], 'Did you mean "puppet"?'],
   ['a missing port', {}, ['--attach', 'puppet=serial://./no-such-port'], 'no-such-port'],
@@ -83,19 +119,33 @@ test.each([
 
 test('files as Windows saves them read like clean ones', async () => {
   const saved = (text) => `\ufeff${text.replaceAll('\n', ' \r\n')}`;
-  const files = Object.fromEntries(['bench.yaml', 'protocol.yaml', 'puppet.ts'].map((file) => [file, saved(readFileSync(join(PUPPET, file), 'utf8'))]));
-  const folder = bench({ ...files, 'features/a.feature': saved(feature(PASSES)), 'features/odd [1] (copy).FEATURE': saved(feature(PASSES)) });
+  const files = Object.fromEntries(
+    ['bench.yaml', 'protocol.yaml', 'puppet.ts'].map((file) => [file, saved(readFileSync(join(PUPPET, file), 'utf8'))]),
+  );
+  const folder = bench({
+    ...files,
+    'features/a.feature': saved(feature(PASSES)),
+    'features/odd [1] (copy).FEATURE': saved(feature(PASSES)),
+  });
   expect((await hilbench(folder, 'run')).stdout).toContain('2 passed, 0 failed');
 });
 
-test.each([[[]], [['--parallel', '2']]])('Ctrl-C ends a long wait, and the reports are still written (%j)', async (flags) => {
-  const folder = bench({ 'features/a.feature': feature(PASSES, LONG, LONG, LONG) });
-  const { child, shows, done } = startHilbench(folder, 'run', ...flags);
-  await shows(/✔ It passes/);
-  child.kill('SIGINT');
-  expect(await done).toMatchObject({ status: 1, stderr: 'The run was interrupted.\n' });
-  expect(readJson(folder, 'reports/summary.json').scenarios.map(({ status }) => status)).toEqual(['passed', 'failed', 'failed', 'failed']);
-});
+test.each([[[]], [['--parallel', '2']]])(
+  'Ctrl-C ends a long wait, and the reports are still written (%j)',
+  async (flags) => {
+    const folder = bench({ 'features/a.feature': feature(PASSES, LONG, LONG, LONG) });
+    const { child, shows, done } = startHilbench(folder, 'run', ...flags);
+    await shows(/✔ It passes/);
+    child.kill('SIGINT');
+    expect(await done).toMatchObject({ status: 1, stderr: 'The run was interrupted.\n' });
+    expect(readJson(folder, 'reports/summary.json').scenarios.map(({ status }) => status)).toEqual([
+      'passed',
+      'failed',
+      'failed',
+      'failed',
+    ]);
+  },
+);
 
 test('a killed run leaves nothing that reads as a pass', async () => {
   const folder = bench();
@@ -112,7 +162,11 @@ test('a killed run leaves nothing that reads as a pass', async () => {
 
 test.skipIf(process.platform === 'win32')('a trace that cannot be written fails its scenario', async () => {
   const folder = bench({ 'features/a.feature': feature(['Big', 'I keep sending SAY every 100 ms; I wait 1 h']) });
-  const { status, stdout } = await start('sh', ['-c', 'trap "" XFSZ; ulimit -f 4000; exec "$@"', 'sh', process.execPath, CLI, 'run'], { cwd: folder }).done;
+  const { status, stdout } = await start(
+    'sh',
+    ['-c', 'trap "" XFSZ; ulimit -f 4000; exec "$@"', 'sh', process.execPath, CLI, 'run'],
+    { cwd: folder },
+  ).done;
   expect(stdout).toMatch(/✘ Big[^]*\.jsonl: .*too large/);
   expect(status).toBe(1);
   expect(readJson(folder, 'reports/summary.json')).toMatchObject({ passed: 0, failed: 1 });
@@ -139,26 +193,39 @@ test("the steps work in a user's own cucumber set-up, with its own World and a s
   symlinkSync(join(ROOT, 'node_modules/@cucumber'), join(folder, 'node_modules/@cucumber'), 'junction');
   const cucumber = join(ROOT, 'node_modules/@cucumber/cucumber/bin/cucumber.js');
   const parameters = JSON.stringify({ hilbench: { target: 'tcp', tolerance: '5 s' } });
-  const { status, output } = await start(process.execPath, [cucumber, '--import', 'support.mjs', '--world-parameters', parameters], { cwd: folder }).done;
+  const { status, output } = await start(
+    process.execPath,
+    [cucumber, '--import', 'support.mjs', '--world-parameters', parameters],
+    { cwd: folder },
+  ).done;
   expect(output).toContain('1 scenario (1 passed)');
   expect(status).toBe(0);
 });
 
-test.each(['thermostat', 'pus', 'modbus', 'console'])('init --template %s makes a bench that passes, and overwrites nothing', async (template) => {
-  const folder = scratch({ 'new/package.json': '{ "type": "commonjs" }' });
-  expect((await hilbench(folder, 'init', 'new', '--template', template)).status).toBe(0);
-  const { status, output } = await hilbench(join(folder, 'new'), 'run', '--tags', 'not @sim');
-  expect(status, output).toBe(0);
-  expect(readJson(folder, 'new/package.json')).toEqual({ type: 'commonjs' });
-  expect(await hilbench(folder, 'init', 'new')).toMatchObject({ status: 2, stderr: expect.stringContaining('already has bench.yaml') });
-});
+test.each(['thermostat', 'pus', 'modbus', 'console'])(
+  'init --template %s makes a bench that passes, and overwrites nothing',
+  async (template) => {
+    const folder = scratch({ 'new/package.json': '{ "type": "commonjs" }' });
+    expect((await hilbench(folder, 'init', 'new', '--template', template)).status).toBe(0);
+    const { status, output } = await hilbench(join(folder, 'new'), 'run', '--tags', 'not @sim');
+    expect(status, output).toBe(0);
+    expect(readJson(folder, 'new/package.json')).toEqual({ type: 'commonjs' });
+    expect(await hilbench(folder, 'init', 'new')).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining('already has bench.yaml'),
+    });
+  },
+);
 
 test('every example of a step matches that step and no other', async () => {
   const steps = topics.flatMap((topic) => topic.steps);
   const { stdout } = await hilbench(ROOT, 'steps');
   for (const step of steps) {
     for (const [line] of step.examples.map((example) => example.split('\n'))) {
-      expect(steps.filter(({ expression }) => expression.test(line.replace(/^\S+ /, ''))), line).toEqual([step]);
+      expect(
+        steps.filter(({ expression }) => expression.test(line.replace(/^\S+ /, ''))),
+        line,
+      ).toEqual([step]);
       expect(stdout).toContain(line);
     }
   }

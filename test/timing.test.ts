@@ -5,85 +5,252 @@ import { cases } from './cases.testkit.js';
 describe('expectations', () =>
   cases('@device:puppet', [
     ['a bound is inclusive', 'I send SAY with after = 10; I receive A within 15 ms'],
-    ['one microsecond late is late', 'I send SAY with after = 10; I receive A within 14999 us', 'after 15 ms, 1 µs late'],
+    [
+      'one microsecond late is late',
+      'I send SAY with after = 10; I receive A within 14999 us',
+      'after 15 ms, 1 µs late',
+    ],
     ['between holds at both ends', 'I send SAY with after = 10; I receive A between 15 ms and 15 ms'],
-    ['too early fails, though a later one would fit', 'I send SAY with times = 2, every = 20; I receive A between 20 ms and 30 ms', '15 ms early'],
+    [
+      'too early fails, though a later one would fit',
+      'I send SAY with times = 2, every = 20; I receive A between 20 ms and 30 ms',
+      '15 ms early',
+    ],
     ['reversed bounds are refused', 'I receive A between 2 s and 1 s', 'earlier time first'],
-    ['a second expectation counts from the mark too', 'I send SAY with times = 2, every = 20; I receive A within 20 ms; I receive A within 20 ms', '5 ms late'],
-    ['of the previous packet', 'I send SAY with times = 2, every = 20; I receive A within 20 ms; I receive A within 20 ms of the previous packet'],
+    [
+      'a second expectation counts from the mark too',
+      'I send SAY with times = 2, every = 20; I receive A within 20 ms; I receive A within 20 ms',
+      '5 ms late',
+    ],
+    [
+      'of the previous packet',
+      'I send SAY with times = 2, every = 20; I receive A within 20 ms; I receive A within 20 ms of the previous packet',
+    ],
     ['there must be a previous packet', 'I then receive A within 1 s', 'no previous packet'],
-    ['of an earlier send', 'I send SAY with n = 1, after = 30; I send SAY with what = B; I receive A within 34 ms of SAY with n = 1', 'after 35 ms'],
-    ['of a send that was not made', 'I send SAY; I receive A within 1 s of SAY with n = 9', 'not among the last packets sent'],
-    ['a reply during a second send is kept', 'I send SAY with n = 1; I send SAY with n = 2; I receive A with n = 1 within 0 ms'],
-    ['a reply before the send does not count', 'I send SAY with times = 2; I receive A within 1 s; I send BIG; I receive A within 1 s', 'A match came at 24 ms, but only'],
-    ['a reply during a wait does not count', 'I send SAY; I wait 5 ms; I receive A within 1 s', 'A match came at 19 ms'],
-    ['the nearest miss is named', 'I send SAY with n = 3; I receive A with n >= 4, seq = 0 within 1 s', 'it had n = 3 (expected n >= 4)'],
-    ['a bad frame is shown', 'I send SAY with what = NOISE; I receive A within 1 s', /bad frame came at 19 ms: 03 01 00 00 63 \(.*checksum/],
-    ['half a frame is shown', 'I send SAY with what = HALF; I receive A within 1 s', 'begun and not ended, after 2 bytes'],
+    [
+      'of an earlier send',
+      'I send SAY with n = 1, after = 30; I send SAY with what = B; I receive A within 34 ms of SAY with n = 1',
+      'after 35 ms',
+    ],
+    [
+      'of a send that was not made',
+      'I send SAY; I receive A within 1 s of SAY with n = 9',
+      'not among the last packets sent',
+    ],
+    [
+      'a reply during a second send is kept',
+      'I send SAY with n = 1; I send SAY with n = 2; I receive A with n = 1 within 0 ms',
+    ],
+    [
+      'a reply before the send does not count',
+      'I send SAY with times = 2; I receive A within 1 s; I send BIG; I receive A within 1 s',
+      'A match came at 24 ms, but only',
+    ],
+    [
+      'a reply during a wait does not count',
+      'I send SAY; I wait 5 ms; I receive A within 1 s',
+      'A match came at 19 ms',
+    ],
+    [
+      'the nearest miss is named',
+      'I send SAY with n = 3; I receive A with n >= 4, seq = 0 within 1 s',
+      'it had n = 3 (expected n >= 4)',
+    ],
+    [
+      'a bad frame is shown',
+      'I send SAY with what = NOISE; I receive A within 1 s',
+      /bad frame came at 19 ms: 03 01 00 00 63 \(.*checksum/,
+    ],
+    [
+      'half a frame is shown',
+      'I send SAY with what = HALF; I receive A within 1 s',
+      'begun and not ended, after 2 bytes',
+    ],
     ['a misspelt field fails a silence', 'I receive no A with m = 1 for 1 s', 'Did you mean "n"'],
     ['a value that cannot be fails an invariant', 'I never receive A with n = 300', '300'],
-    ['64 bits and bytes are exact', 'I send BIG with value = 9007199254740993, blob = "E2 00 FF"; I receive BIG with value = 9007199254740993, blob = "e200ff" within 1 s; its value is above 9007199254740992'],
-    ['and are shown exactly', 'I send BIG with value = 9007199254740993; I receive BIG with value = 9007199254740992 within 1 s', 'had value = 9007199254740993'],
-    ['a sent value is remembered', 'I send SAY; I send SAY with n = 1; I remember the sent seq as s; I receive A with n = $s within 1 s; its seq is $s'],
+    [
+      '64 bits and bytes are exact',
+      'I send BIG with value = 9007199254740993, blob = "E2 00 FF"; I receive BIG with value = 9007199254740993, blob = "e200ff" within 1 s; its value is above 9007199254740992',
+    ],
+    [
+      'and are shown exactly',
+      'I send BIG with value = 9007199254740993; I receive BIG with value = 9007199254740992 within 1 s',
+      'had value = 9007199254740993',
+    ],
+    [
+      'a sent value is remembered',
+      'I send SAY; I send SAY with n = 1; I remember the sent seq as s; I receive A with n = $s within 1 s; its seq is $s',
+    ],
     ['an unknown name', 'I send SAY with n = $x', 'Nothing is remembered as "x"'],
-    ['its', 'I send SAY with n = 4; I receive A within 1 s; its n is 5 ± 1; its n is not 5; its n is below 4', 'Expected n < 4, but it is 4'],
+    [
+      'its',
+      'I send SAY with n = 4; I receive A within 1 s; its n is 5 ± 1; its n is not 5; its n is below 4',
+      'Expected n < 4, but it is 4',
+    ],
     ['letter case and spaces', 'i  SEND SAY WITH n=1 and after=1; I Receive A With n==1 Within 6milliseconds'],
     ['a send needs one value', 'I send SAY with n > 1', 'needs one value'],
     ['a missing table', 'I send SAY with:', 'A table must follow'],
-    ['an undefined step', 'I send SAY; I recieve A within 20 ms', 'undefined step', /nearest one is:\n {2}Then I receive \w+ with token = 7 within/],
+    [
+      'an undefined step',
+      'I send SAY; I recieve A within 20 ms',
+      'undefined step',
+      /nearest one is:\n {2}Then I receive \w+ with token = 7 within/,
+    ],
   ]));
 
 describe('series, silences and counters', () =>
   cases('@device:puppet', [
     ['at', 'I send SAY with times = 2, every = 10; I receive A at 19 ms, 29 ms'],
-    ['at, with one early', 'I send SAY with times = 2, every = 10; I receive A at 20 ms, 31 ms +/- 1 ms', 'Number 2 of 2 came at 29 ms, 1 ms early'],
+    [
+      'at, with one early',
+      'I send SAY with times = 2, every = 10; I receive A at 20 ms, 31 ms +/- 1 ms',
+      'Number 2 of 2 came at 29 ms, 1 ms early',
+    ],
     ['every', 'I send SAY with times = 5, every = 10; I receive 5 A every 10 ms'],
-    ['every, with the last missing', 'I send SAY with times = 4, every = 10; I receive 5 A every 10 ms', 'Number 5 of 5 was due by 59 ms'],
-    ['every, with the first too late', 'I send SAY with after = 16, times = 2, every = 10; I receive 2 A every 10 ms', 'Number 1 of 2 came 21 ms after the step began'],
+    [
+      'every, with the last missing',
+      'I send SAY with times = 4, every = 10; I receive 5 A every 10 ms',
+      'Number 5 of 5 was due by 59 ms',
+    ],
+    [
+      'every, with the first too late',
+      'I send SAY with after = 16, times = 2, every = 10; I receive 2 A every 10 ms',
+      'Number 1 of 2 came 21 ms after the step began',
+    ],
     ['every needs two', 'I receive 1 A every 10 ms', 'two packets or more'],
-    ['a silence includes its last instant', 'I send SAY with after = 10; I receive no A for 15 ms', '15 ms into the silence'],
+    [
+      'a silence includes its last instant',
+      'I send SAY with after = 10; I receive no A for 15 ms',
+      '15 ms into the silence',
+    ],
     ['and no more', 'I send SAY with after = 10; I receive no A for 14999 us; I receive A within 1 us'],
-    ['a silence sees what waits unclaimed', 'I send SAY; I send SAY with what = B; I receive B within 1 s; I receive no A for 1 ms', 'before this step began'],
-    ['a bad frame may have been the packet', 'I send SAY with what = NOISE; I receive no B for 1 s', 'No fault step caused it'],
-    ['but not a planned one', 'the link corrupts the next A from the device; I send SAY; I receive nothing for 1 s; the link has seen 1 bad frame'],
-    ['bytes that make no packet are not nothing', 'I send SAY with what = HALF; I receive nothing for 1 s', 'made no packet'],
-    ['never sees claimed packets', 'I never receive A with n = 1; I send SAY with n = 1; I receive A within 1 s', 'Expected never to receive A with n = 1'],
+    [
+      'a silence sees what waits unclaimed',
+      'I send SAY; I send SAY with what = B; I receive B within 1 s; I receive no A for 1 ms',
+      'before this step began',
+    ],
+    [
+      'a bad frame may have been the packet',
+      'I send SAY with what = NOISE; I receive no B for 1 s',
+      'No fault step caused it',
+    ],
+    [
+      'but not a planned one',
+      'the link corrupts the next A from the device; I send SAY; I receive nothing for 1 s; the link has seen 1 bad frame',
+    ],
+    [
+      'bytes that make no packet are not nothing',
+      'I send SAY with what = HALF; I receive nothing for 1 s',
+      'made no packet',
+    ],
+    [
+      'never sees claimed packets',
+      'I never receive A with n = 1; I send SAY with n = 1; I receive A within 1 s',
+      'Expected never to receive A with n = 1',
+    ],
     ['never sees the last instant', 'I never receive A; I send SAY; I wait 5 ms', 'Expected never'],
-    ['counters wrap', 'I send SAY with times = 258, every = 10; I wait 2540 ms; I receive A with sequence counters 254, 255, 0, 1 within 1 s; the sequence counter has no gaps'],
-    ['a wrong count', 'I send SAY with times = 2; I receive A with sequence counters 0, 2 within 1 s', 'Number 2 has 1 instead of 2'],
-    ['one packet checks nothing', 'I send SAY; I wait 1 s; the sequence counter shows 0 lost packets', 'nothing to check'],
-    ['a duplicate is a gap', 'the link duplicates the next packet from the device; I send SAY; I wait 1 s; the sequence counter shows 1 repeated packet; the sequence counter has no gaps', '0 came again'],
-    ['a delay adds to the time', 'the link delays packets from the device by 20 ms; the link delays packets to the device by 7 ms; I send SAY; I receive A between 32 ms and 32 ms'],
-    ['a corrupted command is one bad frame', 'the link corrupts the next packet to the device; I send SAY; I receive nothing for 1 s; the link has seen 1 bad frame; I send SAY; I receive A within 5 ms'],
-    ['an outage loses what is sent', 'the link goes down; I send SAY; I receive nothing for 1 s; the link comes up; I send SAY with n = 1; I receive A with n = 1, seq = 0 within 5 ms'],
-    ['background sends keep their grid', 'I keep sending SAY every 100 ms; I receive A at 19 ms, 119 ms, 219 ms; I stop sending SAY; I receive nothing for 1 s'],
+    [
+      'counters wrap',
+      'I send SAY with times = 258, every = 10; I wait 2540 ms; I receive A with sequence counters 254, 255, 0, 1 within 1 s; the sequence counter has no gaps',
+    ],
+    [
+      'a wrong count',
+      'I send SAY with times = 2; I receive A with sequence counters 0, 2 within 1 s',
+      'Number 2 has 1 instead of 2',
+    ],
+    [
+      'one packet checks nothing',
+      'I send SAY; I wait 1 s; the sequence counter shows 0 lost packets',
+      'nothing to check',
+    ],
+    [
+      'a duplicate is a gap',
+      'the link duplicates the next packet from the device; I send SAY; I wait 1 s; the sequence counter shows 1 repeated packet; the sequence counter has no gaps',
+      '0 came again',
+    ],
+    [
+      'a delay adds to the time',
+      'the link delays packets from the device by 20 ms; the link delays packets to the device by 7 ms; I send SAY; I receive A between 32 ms and 32 ms',
+    ],
+    [
+      'a corrupted command is one bad frame',
+      'the link corrupts the next packet to the device; I send SAY; I receive nothing for 1 s; the link has seen 1 bad frame; I send SAY; I receive A within 5 ms',
+    ],
+    [
+      'an outage loses what is sent',
+      'the link goes down; I send SAY; I receive nothing for 1 s; the link comes up; I send SAY with n = 1; I receive A with n = 1, seq = 0 within 5 ms',
+    ],
+    [
+      'background sends keep their grid',
+      'I keep sending SAY every 100 ms; I receive A at 19 ms, 119 ms, 219 ms; I stop sending SAY; I receive nothing for 1 s',
+    ],
     ['stopping what was not started', 'I stop sending SAY', 'is not being sent'],
-    ['a reset keeps storage, and drops timers and counts', 'I send SAY with times = 9, every = 10; I wait 13 ms; I reset the device; I receive nothing for 1 s; I send SAY with what = BOOTS, times = 2; I receive A with n = 2, seq = 0 within 1 s; I wait 1 s; the sequence counter has no gaps'],
-    ['a model that throws', 'I send SAY with what = THROW, after = 3; I receive nothing for 1 s', /The model puppet failed at 17 ms, in puppet\.ts:\d+: told to/],
+    [
+      'a reset keeps storage, and drops timers and counts',
+      'I send SAY with times = 9, every = 10; I wait 13 ms; I reset the device; I receive nothing for 1 s; I send SAY with what = BOOTS, times = 2; I receive A with n = 2, seq = 0 within 1 s; I wait 1 s; the sequence counter has no gaps',
+    ],
+    [
+      'a model that throws',
+      'I send SAY with what = THROW, after = 3; I receive nothing for 1 s',
+      /The model puppet failed at 17 ms, in puppet\.ts:\d+: told to/,
+    ],
   ]));
 
 describe('several devices', () =>
   cases('@device:puppet @device:instant', [
     ['one must be named', 'I send SAY', 'Say which device: puppet, instant'],
     ['a misspelt one', 'I receive no A from pupet for 1 s', 'Did you mean "puppet"'],
-    ['each has its own packets', 'I send SAY to puppet; I receive no A from instant for 4 ms; I use the device "puppet"; I receive A within 1 ms'],
+    [
+      'each has its own packets',
+      'I send SAY to puppet; I receive no A from instant for 4 ms; I use the device "puppet"; I receive A within 1 ms',
+    ],
     ['with no line, a reply takes no time', 'I wait 1 s; I send SAY to instant; I receive A from instant within 0 ms'],
-    ['packets of one instant keep their order', 'I use the device instant; I send SAY with n = 1, times = 4; I receive A within 0 ms; its n is 1; I then receive A within 0 ms; its n is 2; I receive A with sequence counters 2, 3 within 0 ms'],
-    ['too many unclaimed packets are refused, not lost', 'I use the device instant; I send SAY with times = 50001; I receive A with seq = 0, n = 1 within 1 s', 'More than 50000 A'],
+    [
+      'packets of one instant keep their order',
+      'I use the device instant; I send SAY with n = 1, times = 4; I receive A within 0 ms; its n is 1; I then receive A within 0 ms; its n is 2; I receive A with sequence counters 2, 3 within 0 ms',
+    ],
+    [
+      'too many unclaimed packets are refused, not lost',
+      'I use the device instant; I send SAY with times = 50001; I receive A with seq = 0, n = 1 within 1 s',
+      'More than 50000 A',
+    ],
   ]));
 
 describe('text', () =>
   cases('@device:shell', [
-    ['boot noise does not stop the reader', 'I receive a line matching "READY$" within 10 ms; I receive the text "=> " between 13 ms and 13 ms'],
+    [
+      'boot noise does not stop the reader',
+      'I receive a line matching "READY$" within 10 ms; I receive the text "=> " between 13 ms and 13 ms',
+    ],
     ['the cursor moves on', 'I receive the text "=> " within 1 s; I receive the text "READY" within 1 s', 'None came'],
     ['old text does not count', 'I wait 1 s; I receive the text "READY" within 1 s', 'A match came at 8 ms', 'READY'],
-    ['the echo is hidden', 'I receive the text "=> " within 1 s; I send the line "say hi"; I receive a line matching "." within 1 s; its text is "hi"'],
-    ['named groups', 'I receive the text "=> " within 1 s; I send the line "say v=12"; I receive a line matching "^v=(?<v>\\d+)$" within 1 s; its v is above 9; I send the line $v; I receive the text "ERROR" within 1 s'],
+    [
+      'the echo is hidden',
+      'I receive the text "=> " within 1 s; I send the line "say hi"; I receive a line matching "." within 1 s; its text is "hi"',
+    ],
+    [
+      'named groups',
+      'I receive the text "=> " within 1 s; I send the line "say v=12"; I receive a line matching "^v=(?<v>\\d+)$" within 1 s; its v is above 9; I send the line $v; I receive the text "ERROR" within 1 s',
+    ],
     ['a silence', 'I wait 1 s; I send the line "what"; I receive no line matching "ERROR" for 1 s', 'ERROR" came at'],
-    ['an invariant', 'I never receive the text "ERR"; I wait 1 s; I send the line "what"; I receive the text "=> " within 1 s', 'Expected never'],
+    [
+      'an invariant',
+      'I never receive the text "ERR"; I wait 1 s; I send the line "what"; I receive the text "=> " within 1 s',
+      'Expected never',
+    ],
     ['a prompt that was read is nothing more', 'I receive the text "=> " within 1 s; I receive nothing for 1 s'],
-    ['one that was not read is something', 'I receive a line matching "READY" within 1 s; I receive nothing for 1 s', 'made no packet: "=> "'],
-    ['a dropped line is not read, but a prompt is', 'the link drops the next packet from the device; I receive no text "READY" for 11 ms; I receive the text "=> " within 1 s'],
+    [
+      'one that was not read is something',
+      'I receive a line matching "READY" within 1 s; I receive nothing for 1 s',
+      'made no packet: "=> "',
+    ],
+    [
+      'a dropped line is not read, but a prompt is',
+      'the link drops the next packet from the device; I receive no text "READY" for 11 ms; I receive the text "=> " within 1 s',
+    ],
     ['a bad expression', 'I receive no line matching "(" for 1 s', 'Invalid regular expression'],
-    ['another protocol', 'I wait 1 s; I send the line "binary"; I wait 10 ms; I switch the device to the protocol "binary"; I send BIG with value = 7; I receive BIG with value = 7 within 1 s'],
+    [
+      'another protocol',
+      'I wait 1 s; I send the line "binary"; I wait 10 ms; I switch the device to the protocol "binary"; I send BIG with value = 7; I receive BIG with value = 7 within 1 s',
+    ],
   ]));

@@ -12,7 +12,11 @@ const A = (seq, n) => Buffer.of(3, 1, seq, n, (4 + seq + n) % 256);
 function benchWith(...scenarios) {
   const folder = scratch();
   cpSync(PUPPET, folder, { recursive: true });
-  const write = (...list) => writeFileSync(join(folder, 'a.feature'), `@device:instant\nFeature: F\n${list.map((steps, index) => scenario(`S${index}`, steps)).join('')}`);
+  const write = (...list) =>
+    writeFileSync(
+      join(folder, 'a.feature'),
+      `@device:instant\nFeature: F\n${list.map((steps, index) => scenario(`S${index}`, steps)).join('')}`,
+    );
   write(...scenarios);
   const run = async (out, ...flags) => {
     await hilbench(folder, 'run', 'a.feature', '--out', out, ...flags);
@@ -24,9 +28,11 @@ function benchWith(...scenarios) {
 /** A board that calls `react(socket, n)` for each packet A that it gets. */
 async function board(react, greet = () => {}) {
   const server = createServer({ noDelay: true }, (socket) => {
-    socket.on('error', () => {}).on('data', (data) => {
-      for (let at = 0; at < data.length; at += 5) react(socket, data[at + 3]);
-    });
+    socket
+      .on('error', () => {})
+      .on('data', (data) => {
+        for (let at = 0; at < data.length; at += 5) react(socket, data[at + 3]);
+      });
     greet(socket);
   }).listen(0, '127.0.0.1');
   await once(server, 'listening');
@@ -39,7 +45,10 @@ const statuses = (scenarios) => scenarios.map(({ status }) => status);
 test('a link stays open across scenarios, and a frame that straddles two is dropped uncounted', async () => {
   let connections = 0;
   const attach = await board(
-    (socket, n) => socket.write(n === 1 ? Buffer.concat([A(1, 1), A(2, 9).subarray(0, 2)]) : Buffer.concat([A(2, 9).subarray(2), A(3, 2)])),
+    (socket, n) =>
+      socket.write(
+        n === 1 ? Buffer.concat([A(1, 1), A(2, 9).subarray(0, 2)]) : Buffer.concat([A(2, 9).subarray(2), A(3, 2)]),
+      ),
     (socket) => socket.write(A(connections++, 7)),
   );
   const { run } = benchWith(
@@ -55,7 +64,9 @@ test('a link stays open across scenarios, and a frame that straddles two is drop
 
 test('a replay gives the same verdicts and messages, for a late answer and a lost link too', async () => {
   let seq = 0;
-  const attach = await board((socket, n) => (n === 3 ? socket.destroy() : setTimeout(() => socket.write(A(seq++, n)), n === 2 ? 300 : 0)));
+  const attach = await board((socket, n) =>
+    n === 3 ? socket.destroy() : setTimeout(() => socket.write(A(seq++, n)), n === 2 ? 300 : 0),
+  );
   const { run } = benchWith(
     'I keep sending A with n = 1 every 20 ms; I wait 100 ms; I send A with n = 4; I receive A with n = 4 within 20 s; I stop sending A; I wait 200 ms; the sequence counter has no gaps',
     'I send A with n = 2; I receive A with n = 2 within 10 ms',
@@ -82,7 +93,8 @@ test('a stall of the host is named in the failure that it could explain', async 
 });
 
 test('a replay judges an edited scenario, as far as the recording goes', async () => {
-  const recordedSteps = 'I send SAY with times = 2, after = 10, every = 10; I wait 50 ms; I send SAY with n = 5; I receive A within 0 ms';
+  const recordedSteps =
+    'I send SAY with times = 2, after = 10, every = 10; I wait 50 ms; I send SAY with n = 5; I receive A within 0 ms';
   const { folder, write, run } = benchWith(...Array(6).fill(recordedSteps));
   await run('lab');
   write(
@@ -101,7 +113,14 @@ test('a replay judges an edited scenario, as far as the recording goes', async (
   const [passed, ...failed] = await run('again', '--replay', 'lab');
   expect(passed.status, passed.message).toBe('passed');
   expect(failed.map(({ message }) => message)).toEqual(
-    [/sends SAY .*n = 6.* it has a send of SAY .*n = 5.*\n.*at byte 4/, /recording ends at 50 ms/, /goes on with a send of SAY/, /which this run did not make/, /was cut short at 50 ms/, /no record of a scenario named "S6"/].map((pattern) => expect.stringMatching(pattern)),
+    [
+      /sends SAY .*n = 6.* it has a send of SAY .*n = 5.*\n.*at byte 4/,
+      /recording ends at 50 ms/,
+      /goes on with a send of SAY/,
+      /which this run did not make/,
+      /was cut short at 50 ms/,
+      /no record of a scenario named "S6"/,
+    ].map((pattern) => expect.stringMatching(pattern)),
   );
 });
 

@@ -100,7 +100,9 @@ async function closeCables(plans: { cable?: Cable }[]): Promise<void> {
 export async function assemble({ bench, devices, wires }: Plan, options: SessionOptions): Promise<Session> {
   const session = new Session(options);
   const hosts = new Map(
-    devices.flatMap(({ name, program }) => (program ? [[name, new Host(session, name, program)] as const] : [])),
+    devices.flatMap(({ name, program }) =>
+      program ? [[name, new Host(session, name, program, bench.file.devices[name].uptime)] as const] : [],
+    ),
   );
   session.cleanUps.push(() => closeCables([...devices, ...wires]));
   // A program's own port comes first.
@@ -147,15 +149,13 @@ function addWire(session: Session, { cable, ...setUp }: WirePlan, hosts: Map<str
   const links = cable ? wire!.connect(cable.start(session.clock, line)) : [DEAD_LINK, DEAD_LINK];
   for (const [side, end] of between.entries()) {
     const protocols = new Map([['default', protocol]]);
-    hosts
-      .get(end)
-      ?.ports.set(name, {
-        link: links[side],
-        line,
-        protocol,
-        protocols,
-        sends: side === 0 ? 'toDevice' : 'fromDevice',
-      });
+    hosts.get(end)?.ports.set(name, {
+      link: links[side],
+      line,
+      protocol,
+      protocols,
+      sends: side === 0 ? 'toDevice' : 'fromDevice',
+    });
     hosts.get(end)?.onReset.push(() => wire?.restart(end));
   }
 }

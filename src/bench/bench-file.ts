@@ -4,7 +4,7 @@ import { z } from 'zod';
 import { suggest, UserError } from '../support/errors.js';
 import { showPath } from '../support/text-file.js';
 import { YamlFile, type YamlPath } from '../support/yaml-file.js';
-import { firmwareSchema } from './firmware.js';
+import { firmwareKeys, firmwareSchema } from './firmware.js';
 import { boardSchema, labTargetKeys } from './lab/schema.js';
 import { durationSchema, lineSchema } from './schema-parts.js';
 
@@ -17,6 +17,8 @@ const deviceSchema = z.strictObject({
   model: z.string().optional().describe('A TypeScript or JavaScript file, or "none" for a device that says nothing'),
   options: z.record(z.string(), z.unknown()).optional().describe('Handed to the model'),
   firmware: firmwareSchema.optional(),
+  ...firmwareKeys,
+  uptime: durationSchema.optional().describe('What the clock of the model or firmware reads at its start'),
   portOf: z.string().optional().describe('The device whose model or firmware this is a further port of'),
 });
 
@@ -99,6 +101,8 @@ function checkNames({ devices, wires, targets, yaml }: BenchFile): void {
 function checkDevice({ devices, folder, yaml }: BenchFile, name: string, device: DeviceSpec): void {
   const [first, second] = (['model', 'firmware', 'portOf'] as const).filter((key) => device[key] !== undefined);
   if (second) throw yaml.error(['devices', name, second], `A device has "${first}" or "${second}", not both.`);
+  const stray = Object.keys(firmwareKeys).find((key) => key in device && first !== 'firmware');
+  if (stray) throw yaml.error(['devices', name, stray], `"${stray}" is only for a device with "firmware".`);
   if (device.model !== undefined && device.model !== 'none' && !existsSync(resolve(folder, device.model))) {
     throw yaml.error(['devices', name, 'model'], `There is no file ${showPath(resolve(folder, device.model))}.`);
   }

@@ -145,11 +145,12 @@ export class Bench {
     return this.once('recording', async () => new (await import('./replay/recording.js')).Recording(replay));
   }
 
-  private async loadProgram(name: string, { model, options, firmware }: DeviceSpec): Promise<Program> {
+  private async loadProgram(name: string, spec: DeviceSpec): Promise<Program> {
+    const { model, options, firmware } = spec;
     const { folder, yaml } = this.file;
     if (model !== undefined) return model === 'none' ? SILENT : loadModel(resolve(folder, model), options);
     if (firmware !== undefined) {
-      return loadFirmware(firmware, folder).catch((error: unknown) => {
+      return loadFirmware({ ...spec, firmware }, folder).catch((error: unknown) => {
         throw this.located(error, ['devices', name, 'firmware']);
       });
     }

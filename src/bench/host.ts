@@ -1,6 +1,8 @@
 import type { LineSettings } from '../links/line.js';
 import type { Link } from '../links/link.js';
 import type { Direction, Protocol } from '../protocol/protocol.js';
+import type { Micros } from '../time/duration.js';
+import { DeviceClock } from './faults/device-clock.js';
 import type { Session } from './session.js';
 
 /** One of a program's links, seen from the program. */
@@ -32,6 +34,8 @@ export class Host {
   readonly storage = new Map<string, unknown>();
   /** What to do for each of its links when it is reset. */
   readonly onReset: (() => void)[] = [];
+  /** The program's own time, which steps may give an uptime and a drift. */
+  readonly clock: DeviceClock;
   /** How many times it has been started. */
   starts = 0;
   private running: Running | undefined;
@@ -40,7 +44,9 @@ export class Host {
     readonly session: Session,
     readonly name: string,
     private readonly program: Program,
+    uptime?: Micros,
   ) {
+    this.clock = new DeviceClock(session.clock, uptime);
     session.cleanUps.push(() => this.stop());
   }
 

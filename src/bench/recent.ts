@@ -62,7 +62,7 @@ export class RecentEvents {
   }
 }
 
-function showRecord(record: TraceRecord): string | undefined {
+export function showRecord(record: TraceRecord): string | undefined {
   switch (record.type) {
     case 'reject':
       return `bad frame ${showTextOrBytes(parseHex(record.hex))}: ${record.reason}`;
@@ -74,6 +74,12 @@ function showRecord(record: TraceRecord): string | undefined {
         : `the link went down${record.planned ? ', as planned' : `: ${record.reason}`}`;
     case 'reset':
       return record.done ? undefined : 'reset';
+    case 'line': {
+      const levels = Object.entries(record.signals ?? {}).map(
+        ([name, high]) => `${name.toUpperCase()} ${high ? 'high' : 'low'}`,
+      );
+      return record.break ? `a break of ${formatDuration(record.break)}` : `set to ${record.line ?? levels.join(', ')}`;
+    }
     case 'state':
       return `${record.machine} went from ${record.from ?? 'its start'} to ${record.to ?? 'its end'}${record.trigger ? ` on ${record.trigger}` : ''}`;
     case 'streamError':

@@ -75,7 +75,11 @@ export class Session {
   /** The last sends, oldest first. */
   readonly sends: Sent[] = [];
 
-  private defaultDevice: Device | undefined;
+  /** The one that `I use the device` chose. */
+  defaultDevice: Device | undefined;
+  /** Sees what `record` is given. */
+  onRecord: ((record: TraceRecord) => void) | undefined;
+
   private readonly remembered = new Map<string, Value>();
   private outsideWork = 0;
 
@@ -136,6 +140,7 @@ export class Session {
   record(record: TraceRecord): void {
     this.trace.write(record);
     this.recent.addRecord(record);
+    this.onRecord?.(record);
   }
 
   recordCheck(check: TimingCheck): void {

@@ -16,12 +16,20 @@ export function init(folder: string, example: string): void {
     ['bench.yaml', benchFile(device)],
     [`features/${example}.feature`, feature.replace(tag, '')],
     ...readdirSync(packagePath('sim', example)).map(
-      (file) => [file === 'steps.ts' ? `steps/${example}.ts` : `sim/${example}/${file}`, read('sim', example, file).replaceAll("from './", file === 'steps.ts' ? `from '../sim/${example}/` : "from './")] as const,
+      (file) =>
+        [
+          file === 'steps.ts' ? `steps/${example}.ts` : `sim/${example}/${file}`,
+          read('sim', example, file).replaceAll(
+            "from './",
+            file === 'steps.ts' ? `from '../sim/${example}/` : "from './",
+          ),
+        ] as const,
     ),
     ['.github/workflows/hilbench.yml', read('templates/workflow.yml')],
   ]);
   const taken = [...files.keys()].filter((file) => existsSync(join(folder, file)));
-  if (taken.length > 0) throw new UserError(`${folder} already has ${taken.join(', ')}. Nothing was written: name another folder.`);
+  if (taken.length > 0)
+    throw new UserError(`${folder} already has ${taken.join(', ')}. Nothing was written: name another folder.`);
 
   // A project that has these keeps its own.
   const extras = {
@@ -41,7 +49,8 @@ export function init(folder: string, example: string): void {
     console.log(`  ${path}`);
   }
   console.log(`\nRun it with: ${folder === '.' ? '' : `cd ${folder} && `}hilbench run`);
-  if (files.has('package.json')) console.log("For the workflow and your editor's types, add hilbench to package.json with npm install --save-dev.");
+  if (files.has('package.json'))
+    console.log("For the workflow and your editor's types, add hilbench to package.json with npm install --save-dev.");
 }
 
 function benchFile(device: string): string {

@@ -29,9 +29,9 @@ export class SimClock extends BaseClock {
     return this.time;
   }
 
-  /** During an event: the last instant before any other event is due or the clock stops. */
+  /** During an event: the last instant before anything else may happen, or the clock stops. */
   get quietUntil(): Micros {
-    return Math.min(this.timers.nextDue - 1, this.end);
+    return this.settlers.length > 0 ? this.time : Math.min(this.timers.nextDue - 1, this.end);
   }
 
   /** Runs everything that is due up to and including `duration` from now. Rejects with what an event throws. */

@@ -83,7 +83,9 @@ async function before(
 ): Promise<'skipped' | undefined> {
   if (running.halted) return 'skipped';
   const given = (this.parameters as { hilbench?: object } | undefined)?.hilbench;
-  const scenario = new Scenario(outlineOf(gherkinDocument, pickle), settingsFrom(given ?? running.settings));
+  const settings = settingsFrom(given ?? running.settings);
+  settings.seed = running.seeds.get(pickle.id) ?? settings.seed;
+  const scenario = new Scenario(outlineOf(gherkinDocument, pickle), settings);
   scenarios.set(this, scenario);
   running.begin(scenario);
   await scenario.begin().catch((error: unknown) => {

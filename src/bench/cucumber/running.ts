@@ -27,6 +27,8 @@ class Running {
   scenario: Scenario | undefined;
   /** For a World that keeps no parameters. */
   settings: RunSettings | undefined;
+  /** By the id of its pickle, a scenario's own seed, so that one run of cucumber can try many. */
+  readonly seeds = new Map<string, number>();
   /** Why no more scenarios are to start. */
   halted: string | undefined;
   readonly observers = new Set<ScenarioObserver>();

@@ -43,7 +43,11 @@ export function compareTraces(a: Trace, b: Trace, options: CompareOptions): Comp
 }
 
 class Matcher {
-  private readonly result: Comparison = { first: [], counts: { different: 0, missing: 0, extra: 0, shifted: 0 }, compared: 0 };
+  private readonly result: Comparison = {
+    first: [],
+    counts: { different: 0, missing: 0, extra: 0, shifted: 0 },
+    compared: 0,
+  };
   private readonly queues = new Map<string, [Event[], Event[]]>();
   private ends: Micros[] = [Infinity, Infinity];
 
@@ -67,7 +71,10 @@ class Matcher {
     let alone = a.length === 0 ? b : b.length === 0 ? a : undefined;
     let best = alone ? Infinity : this.likeness(a[0], b[0]);
     for (let skip = 1; skip <= LOOK_AHEAD && best < 3; skip++) {
-      for (const [own, other] of [[a, b], [b, a]]) {
+      for (const [own, other] of [
+        [a, b],
+        [b, a],
+      ]) {
         const likeness = own[skip] ? this.likeness(own[skip], other[0]) : 0;
         if (likeness > best) [best, alone] = [likeness, own];
       }
@@ -78,25 +85,35 @@ class Matcher {
 
   /** 3 for the same packet at the same time. Content weighs more than time. */
   private likeness(a: Event, b: Event): number {
-    return (this.differences(a.name, a.fields, b.fields).length === 0 ? 2 : 0) + (Math.abs(shiftOf(a, b)) <= this.options.tolerance ? 1 : 0);
+    return (
+      (this.differences(a.name, a.fields, b.fields).length === 0 ? 2 : 0) +
+      (Math.abs(shiftOf(a, b)) <= this.options.tolerance ? 1 : 0)
+    );
   }
 
   private differences(packet: string, a: Fields, b: Fields): string[] {
-    return Object.keys({ ...a, ...b }).filter((field) => !this.options.ignores(packet, field) && !same(a[field], b[field]));
+    return Object.keys({ ...a, ...b }).filter(
+      (field) => !this.options.ignores(packet, field) && !same(a[field], b[field]),
+    );
   }
 
   private noteAlone(event: Event, inA: boolean): void {
     const { tolerance } = this.options;
     // It may have come in the other run too, just after that one ended.
     if (tolerance > 0 && Math.abs(event.time - this.ends[inA ? 1 : 0]) <= tolerance) return;
-    this.note(inA ? 'missing' : 'extra', event, () => `is ${inA ? 'missing from' : 'extra in'} B: ${showPacket(event)}`);
+    this.note(
+      inA ? 'missing' : 'extra',
+      event,
+      () => `is ${inA ? 'missing from' : 'extra in'} B: ${showPacket(event)}`,
+    );
   }
 
   private notePair(a: Event, b: Event): void {
     this.result.compared++;
     const fields = this.differences(a.name, a.fields, b.fields);
     const shift = shiftOf(a, b);
-    const show = (field: string): string => `${field} is ${showValue(a.fields[field])} in A and ${showValue(b.fields[field])} in B`;
+    const show = (field: string): string =>
+      `${field} is ${showValue(a.fields[field])} in A and ${showValue(b.fields[field])} in B`;
     if (fields.length > 0) this.note('different', a, () => `differs: ${fields.slice(0, 4).map(show).join('; ')}`);
     if (Math.abs(shift) > this.options.tolerance) {
       this.note('shifted', a, () => `comes ${formatDuration(Math.abs(shift))} ${shift > 0 ? 'later' : 'earlier'} in B`);

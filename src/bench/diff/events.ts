@@ -21,7 +21,8 @@ export interface Event {
 /** Streams a trace's events. Returns when the scenario ended. */
 export function* eventsOf(trace: Trace): Generator<Event, Micros> {
   const protocols = new Map<string, Protocol>();
-  const use = (device: string, stored: StoredDictionary): unknown => protocols.set(device, compileProtocol(trace.dictionary(stored) as Dictionary));
+  const use = (device: string, stored: StoredDictionary): unknown =>
+    protocols.set(device, compileProtocol(trace.dictionary(stored) as Dictionary));
   for (const [device, { protocol }] of Object.entries(trace.header.devices)) use(device, protocol);
   let start: Micros | undefined;
   let sentAt: Micros | undefined;
@@ -39,7 +40,9 @@ export function* eventsOf(trace: Trace): Generator<Event, Micros> {
     const packet = record.type === 'packet' ? protocols.get(device)?.decode(DIRECTIONS[way], bytes) : undefined;
     const name = record.type === 'packet' ? record.name : 'bad frame';
     const between = trace.header.devices[device]?.between;
-    const route = between ? `from ${(way === 'tx' ? between : between.toReversed()).join(' to ')}` : `${way === 'tx' ? 'to' : 'from'} ${device}`;
+    const route = between
+      ? `from ${(way === 'tx' ? between : between.toReversed()).join(' to ')}`
+      : `${way === 'tx' ? 'to' : 'from'} ${device}`;
     yield {
       kind: `${name} ${route}`,
       name,

@@ -47,8 +47,12 @@ export function diffRuns(pathA: string, pathB: string, { tolerance, ignore = [] 
   };
 
   for (const title of new Set([...a.keys(), ...b.keys()])) {
-    const paths = [a.get(title), b.get(title)].map((path) => (path !== undefined && existsSync(path) ? path : undefined));
-    const verdicts = paths.map((path) => (path === undefined ? 'did not run' : (readEnd(path)?.status ?? 'was cut short')));
+    const paths = [a.get(title), b.get(title)].map((path) =>
+      path !== undefined && existsSync(path) ? path : undefined,
+    );
+    const verdicts = paths.map((path) =>
+      path === undefined ? 'did not run' : (readEnd(path)?.status ?? 'was cut short'),
+    );
     if (verdicts.includes('skipped')) {
       result.skipped.push(title);
       continue;
@@ -59,15 +63,22 @@ export function diffRuns(pathA: string, pathB: string, { tolerance, ignore = [] 
       const [traceA, traceB] = [openTrace(paths[0]), openTrace(paths[1])];
       const allowed = tolerance ?? Math.max(traceA.header.tolerance, traceB.header.tolerance);
       const { first, counts, compared } = compareTraces(traceA, traceB, { tolerance: allowed, ignores });
-      const totals = Object.entries(counts).filter(([, count]) => count > 0).map(([type, count]) => `${count} ${type}`);
+      const totals = Object.entries(counts)
+        .filter(([, count]) => count > 0)
+        .map(([type, count]) => `${count} ${type}`);
       lines.push(...first.map(({ text }) => text));
-      if (totals.length > 0) lines.push(`in all: ${totals.join(', ')}, of ${plural(compared, 'packet')} in both (tolerance ${formatDuration(allowed)})`);
+      if (totals.length > 0)
+        lines.push(
+          `in all: ${totals.join(', ')}, of ${plural(compared, 'packet')} in both (tolerance ${formatDuration(allowed)})`,
+        );
       result.packets += compared;
     }
     result.scenarios++;
     if (lines.length > 0) result.differing.set(title, lines);
   }
   if (result.scenarios === 0) throw new UserError('There is nothing to compare: no scenario ran in both.');
-  result.notes = ignore.filter((name) => !fieldsSeen.has(name)).map((name) => `No packet has the field "${name}". ${suggest(name, fieldsSeen)}`);
+  result.notes = ignore
+    .filter((name) => !fieldsSeen.has(name))
+    .map((name) => `No packet has the field "${name}". ${suggest(name, fieldsSeen)}`);
   return result;
 }

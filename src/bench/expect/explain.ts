@@ -21,7 +21,10 @@ export function showBadFrame({ time, bytes, reason }: BadFrame): string {
 }
 
 export function explainBadFrames({ badFrames }: Receiver, deadline: Micros): string[] {
-  return badFrames.filter(({ time }) => time <= deadline).slice(0, BAD_FRAMES_SHOWN).map(showBadFrame);
+  return badFrames
+    .filter(({ time }) => time <= deadline)
+    .slice(0, BAD_FRAMES_SHOWN)
+    .map(showBadFrame);
 }
 
 /** What about the link itself may explain that something did not come. */

@@ -34,12 +34,12 @@ function startModel(path: string, module: UserModule, options: Record<string, un
     const place = module.locate(error);
     session.crash(
       name,
-      `The model ${name} failed at ${formatDuration(clock.now)}${place ? `, in ${place}` : ''}: ${messageOf(error)}`,
+      `The model ${name} failed at ${formatDuration(session.clock.now)}${place ? `, in ${place}` : ''}: ${messageOf(error)}`,
     );
   };
   // A promise that the model dropped is its own if the stack says so.
   const onRejection = (error: unknown): void => void (module.locate(error) && crash(error));
-  const clock: ModelClock = new ModelClock(session.clock, crash);
+  const clock: ModelClock = new ModelClock(host.clock, crash);
   const ports = new Map([...host.ports].map(([key, end]) => [key, new ModelPort(clock, end, !session.realTime)]));
   let timers: Timers | undefined;
   let random: Random | undefined;
@@ -60,7 +60,7 @@ function startModel(path: string, module: UserModule, options: Record<string, un
       return (timers ??= createTimers(clock));
     },
     expose: (parts) => session.inside.expose(name, parts),
-    log: (...values) => session.record({ t: clock.now, type: 'output', device: name, text: format(...values) }),
+    log: (...values) => session.record({ t: session.clock.now, type: 'output', device: name, text: format(...values) }),
   };
 
   process.prependListener('unhandledRejection', onRejection);

@@ -5,9 +5,9 @@ import type { RecordOf, TraceRecord } from '../../trace/format.js';
 import type { Session } from '../session.js';
 
 const MOST_RECORDS_AHEAD = 1_000_000;
-const PLAYED = new Set(['rx', 'tx', 'link', 'reset', 'crash', 'output', 'state', 'task', 'streamError']);
+const PLAYED = new Set(['rx', 'tx', 'link', 'reset', 'command', 'crash', 'output', 'state', 'task', 'streamError']);
 
-/** Plays the devices' side of a trace, in order. It stops at each send and reset until the scenario makes it too. */
+/** Plays the devices' side of a trace, in order. It stops at each send, reset and command until the scenario makes it too. */
 export class Player {
   /** How much later than on record things now happen. */
   shift: Micros = 0;
@@ -28,9 +28,10 @@ export class Player {
     session.cleanUps.push(() => void records.return());
   }
 
-  /** The send or reset that playing has stopped at, if any. */
-  get awaited(): RecordOf<'tx' | 'reset'> | undefined {
+  /** The send, reset or command that playing has stopped at, if any. */
+  get awaited(): RecordOf<'tx' | 'reset' | 'command'> | undefined {
     const record = this.peek(0);
+    if (record?.type === 'command') return record;
     if (record?.type === 'reset') return record.done || this.resetsAllowed ? undefined : record;
     return record && this.isOpenSend(record) ? record : undefined;
   }

@@ -99,8 +99,15 @@ export class Replay {
       throw new UserError(
         'This step looks inside a model, which a replay cannot, and the recording has no verdict for it.',
       );
+    this.session.sending = false;
     await this.reach(end.t);
     if (end.status === 'failed') throw new UserError(end.cause ?? 'It failed in the recording.');
+  }
+
+  /** Lets the recording go on past the command that the present step gave to a machine. */
+  commanded(): void {
+    const { awaited } = this.player;
+    if (awaited?.type === 'command') this.player.noteMade(awaited);
   }
 
   /** Fails the scenario if these are not the bytes on record. Gives the time at which they will have left. */
@@ -145,7 +152,8 @@ export class Replay {
     if (due > this.session.clock.now) await this.session.timeline.until(due);
   }
 
-  private show(record: RecordOf<'tx' | 'reset'>): string {
+  private show(record: RecordOf<'tx' | 'reset' | 'command'>): string {
+    if (record.type === 'command') return `${record.text} at ${formatDuration(record.t)}`;
     const what =
       record.type === 'reset'
         ? 'a reset of'

@@ -39,7 +39,7 @@ export async function openCable(kind: CableKind, line: LineSettings | undefined)
   await untilUp(offered, seconds(10));
   return {
     start(clock) {
-      const uart = createUart(clock, line);
+      const uart = createUart(clock, line, { linked: true });
       offered.listen({ data: (bytes) => uart.near.write(bytes) });
       uart.near.listen({ data: (bytes) => offered.write(bytes) });
       return { near, far: uart.far, cut: (down) => uart.cut(down), flush: () => uart.flush() };

@@ -54,6 +54,10 @@ export class Device implements Channel {
   lost: UserError | undefined;
   /** While this is set, it is told of losses and returns, and they fail nothing. */
   onLinkChange: ((up: boolean) => void) | undefined;
+  /** While this is set, the bench itself may cut the link, as by a reset. That fails nothing, and is not replayed. */
+  lossPlanned = false;
+  /** When the link came back, unless it has been lost again. */
+  backAt: Micros | undefined;
   private readonly repeats = new Set<Repeat>();
 
   constructor(
@@ -75,7 +79,6 @@ export class Device implements Channel {
       down: (reason) => this.linkChanged(reason),
       up: () => this.linkChanged(),
     });
-    if (!this.link.up) this.linkChanged('it was down when the scenario began');
   }
 
   /** Sends, and returns when the last byte has left. Moves the mark there, and the window unless it follows a send. */
@@ -135,6 +138,7 @@ export class Device implements Channel {
   /** The device has been reset: what it had begun to send is void, and its counters start again. */
   restart(): void {
     this.session.record({ t: this.session.clock.now, type: 'reset', device: this.name });
+    this.faults.discard();
     this.sender.restart();
     this.receiver.restart();
     this.receiver.counters.restart();
@@ -154,6 +158,7 @@ export class Device implements Channel {
     this.down = down;
     this.session.record({ t: this.session.clock.now, type: 'link', device: this.name, up: !down, planned: true });
     this.sender.restart();
+    if (down) this.faults.discard();
     if (down) this.receiver.restart();
   }
 
@@ -181,8 +186,11 @@ export class Device implements Channel {
     const { session, name } = this;
     const t = session.clock.now;
     if (this.down && this.setUp.attachment.cut) return;
-    session.record({ t, type: 'link', device: name, up: lostFor === undefined, reason: lostFor });
+    const planned = this.lossPlanned || undefined;
+    session.record({ t, type: 'link', device: name, up: lostFor === undefined, reason: lostFor, planned });
+    this.backAt = lostFor === undefined ? t : undefined;
     if (lostFor !== undefined) this.receiver.restart();
+    if (planned) return;
     if (this.onLinkChange) return this.onLinkChange(lostFor === undefined);
     if (lostFor === undefined) return;
     this.lost ??= new UserError(`The link to ${name} was lost at ${formatDuration(t)}: ${lostFor}`);

@@ -157,6 +157,7 @@ export class Receiver {
       return this.onReject(content, packet.problem, time);
     }
     this.excused = false;
+    faults.sawGoodFrame(this.way);
     const bytes = this.release();
     if (!packet || !faults.touchesPackets(this.way)) {
       this.pass(bytes, time);

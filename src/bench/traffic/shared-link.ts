@@ -33,6 +33,7 @@ export class SharedLink {
     return {
       name: link.name,
       datagrams: link.datagrams,
+      outputs: link.outputs,
       get up() {
         return link.up;
       },

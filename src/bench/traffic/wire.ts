@@ -68,6 +68,7 @@ export class Wire implements Channel {
   /** One of the two devices was reset. */
   restart(device: string): void {
     this.ends?.flush();
+    this.faults.discard();
     for (const receiver of this.receivers) receiver.restart();
     this.receivers[this.between.indexOf(device)].counters.restart();
   }
@@ -77,6 +78,7 @@ export class Wire implements Channel {
     this.down = down;
     this.ends?.cut(down);
     this.session.record({ t: this.session.clock.now, type: 'link', device: this.name, up: !down, planned: true });
+    if (down) this.faults.discard();
     if (down) for (const receiver of this.receivers) receiver.restart();
     for (const listener of this.listeners) {
       if (down) listener?.down?.('a step took the link down');

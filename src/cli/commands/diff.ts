@@ -26,12 +26,16 @@ export default {
           coerce: (value: unknown) => list(value).flatMap((text) => text.trim().split(/\s*,\s*(?![^(]*\))/)),
         },
       })
-      .example('$0 diff sim-run lab-run --tolerance 20ms --ignore seq,ALARM.uptime', 'Compare the model with the board'),
+      .example(
+        '$0 diff sim-run lab-run --tolerance 20ms --ignore seq,ALARM.uptime',
+        'Compare the model with the board',
+      ),
   async handler({ a, b, ...options }) {
     const { diffRuns } = await import('../../bench/diff/runs.js');
     const { differing, skipped, notes, scenarios, packets } = diffRuns(a, b, options);
     console.log(`A is ${a}, and B is ${b}.`);
-    for (const [title, lines] of differing) console.log(`\n${paint('red', '✘')} ${printable([title, ...lines].join('\n    '))}`);
+    for (const [title, lines] of differing)
+      console.log(`\n${paint('red', '✘')} ${printable([title, ...lines].join('\n    '))}`);
     for (const note of notes) console.error(printable(note));
     const verdict = differing.size === 0 ? 'No difference' : `${differing.size} differ`;
     const left = skipped.length > 0 ? ` Skipped in one run, and so not compared: ${skipped.length}.` : '';

@@ -18,6 +18,7 @@ export interface Selection extends Pick<SuiteOptions, 'paths' | 'tags' | 'name' 
   parallel?: number;
   /** Cucumber's formatters. */
   formats?: IRunOptions['formats'];
+  plugins?: IRunOptions['plugins'];
 }
 
 const here = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
@@ -76,6 +77,7 @@ export class Suite {
         shard: shard && `${shard.index}/${shard.total}`,
       },
       support: this.support,
+      plugins: selection.plugins,
       runtime: {
         dryRun: false,
         failFast: false,
