@@ -1,6 +1,7 @@
 export { checkMachine } from './check-machine.js';
 export { checkProcedure } from './check-procedure.js';
-export { createMachine, defineMachine, type StateMachine } from './machine.js';
+export { createMachine, createProcedure, defineMachine, defineProcedure } from './create.js';
+export type { StateMachine } from './machine.js';
 export {
   EXECUTE,
   FINAL,
@@ -15,4 +16,4 @@ export {
 export type { Behaviour, NamesOfMachine, NamesOfProcedure } from './names.js';
 export type { Observer, TransitionEvent } from './observer.js';
 export { ConfigurationError, type Problem } from './problems.js';
-export { createProcedure, defineProcedure, type Procedure } from './procedure.js';
+export type { Procedure } from './procedure.js';

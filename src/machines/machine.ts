@@ -1,32 +1,11 @@
 import { suggest } from '../support/errors.js';
-import { Callbacks, forceGuard, sourceOf, type Action, type Guard, type Slot, type Source } from './callbacks.js';
+import { Callbacks, forceGuard, type Action, type Guard, type Slot, type Source } from './callbacks.js';
 import { checkOneMachine } from './check-machine.js';
 import { buildVertices, type Transition, type Vertex } from './machine-tables.js';
 import { EXECUTE, INITIAL, type MachineModel } from './model.js';
-import type { Behaviour, BehaviourArgument, MachineNames, NamesOfMachine, SpeltMachine } from './names.js';
+import type { MachineNames } from './names.js';
 import { Audience, type Observer } from './observer.js';
 import { assertRunnable, ConfigurationError, withFault, type MachineCode, type Problem } from './problems.js';
-
-/** Gives the model back. Its use is to have the compiler check the names of a model that is kept for later. */
-export function defineMachine<const M extends SpeltMachine<M>>(model: M): M {
-  return model;
-}
-
-/** Makes a stopped instance. Embedded machines take their functions and data from the same behaviour. */
-export function createMachine<const M extends SpeltMachine<M>, Data = undefined>(
-  model: M,
-  ...[behaviour]: BehaviourArgument<NoInfer<Behaviour<NamesOfMachine<M>, StateMachine<NamesOfMachine<M>, Data>>>, Data>
-): StateMachine<NamesOfMachine<M>, Data> {
-  const { actions, guards, data } = (behaviour ?? {}) as Behaviour<MachineNames, StateMachine> & { data?: Data };
-  const create = (model: MachineModel, within: string[]): StateMachine => {
-    const machine = new StateMachine(model, within, sourceOf(actions), sourceOf(guards), data, false);
-    for (const { name, embedded } of model.states) {
-      if (embedded) machine.adopt(name, create(embedded, [...within, name]));
-    }
-    return machine;
-  };
-  return create(model as MachineModel, []) as StateMachine<NamesOfMachine<M>, Data>;
-}
 
 /** One instance of a machine. Every call is synchronous and runs to completion. */
 export class StateMachine<Names extends MachineNames = MachineNames, Data = unknown> {

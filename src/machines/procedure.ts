@@ -1,8 +1,8 @@
 import { UserError } from '../support/errors.js';
-import { Callbacks, forceGuard, sourceOf, type Action, type Guard, type Slot, type Source } from './callbacks.js';
+import { Callbacks, forceGuard, type Action, type Guard, type Slot, type Source } from './callbacks.js';
 import { examineProcedure } from './check-procedure.js';
 import { INITIAL, type ProcedureModel } from './model.js';
-import type { Behaviour, BehaviourArgument, NamesOfProcedure, ProcedureNames, SpeltProcedure } from './names.js';
+import type { ProcedureNames } from './names.js';
 import { Audience, type Observer } from './observer.js';
 import { assertRunnable, ConfigurationError, withFault, type Problem, type ProcedureCode } from './problems.js';
 
@@ -21,20 +21,6 @@ interface Flow {
   readonly guard: Slot<Guard<Procedure>> | undefined;
   /** Undefined for the final node. */
   readonly target: Node | undefined;
-}
-
-/** Gives the model back. Its use is to have the compiler check the names of a model that is kept for later. */
-export function defineProcedure<const P extends SpeltProcedure<P>>(model: P): P {
-  return model;
-}
-
-/** Makes a stopped instance. */
-export function createProcedure<const P extends SpeltProcedure<P>, Data = undefined>(
-  model: P,
-  ...[behaviour]: BehaviourArgument<NoInfer<Behaviour<NamesOfProcedure<P>, Procedure<NamesOfProcedure<P>, Data>>>, Data>
-): Procedure<NamesOfProcedure<P>, Data> {
-  const { actions, guards, data } = (behaviour ?? {}) as Behaviour<ProcedureNames, Procedure> & { data: Data };
-  return new Procedure(model as ProcedureModel, sourceOf(actions), sourceOf(guards), data, false);
 }
 
 /** One instance of a procedure. Every call is synchronous and runs to completion. */

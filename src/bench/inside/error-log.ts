@@ -4,8 +4,8 @@ import { plural } from '../describe.js';
 import type { Timing } from '../expect/expect.js';
 import { failure } from '../expect/seek.js';
 import type { Session } from '../session.js';
-import { sameWord } from './inside.js';
 import { Journal, look } from './journal.js';
+import { sameWord } from './words.js';
 
 const MOST_SHOWN = 5;
 

@@ -4,6 +4,7 @@ import type { Session } from '../session.js';
 import { exposeMachine } from './machine-view.js';
 import { exposeApplication, exposeStream } from './stream-view.js';
 import { exposeTasks } from './task-view.js';
+import { sameWord } from './words.js';
 
 /** Where a model has exposed something. */
 export interface Place {
@@ -108,5 +109,3 @@ export class Inside {
     return closed.length === devices.length ? unseen : `${absent} ${unseen}`;
   }
 }
-
-export const sameWord = (a: string, b: string): boolean => a.toLowerCase() === b.toLowerCase();

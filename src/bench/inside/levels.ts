@@ -3,7 +3,7 @@ import type { Procedure, StateMachine } from '../../machines/index.js';
 import { FINAL, INITIAL } from '../../machines/model.js';
 import { suggest, UserError } from '../../support/errors.js';
 import type { TracedTransition } from '../../trace/format.js';
-import { sameWord } from './inside.js';
+import { sameWord } from './words.js';
 
 export type Runnable = StateMachine | Procedure;
 

@@ -2,9 +2,9 @@
 import { EXECUTE } from '../../machines/model.js';
 import { messageOf, suggest, UserError } from '../../support/errors.js';
 import type { Session } from '../session.js';
-import { sameWord } from './inside.js';
 import { isMachine, levelsOf } from './levels.js';
 import type { MachineView } from './machine-view.js';
+import { sameWord } from './words.js';
 
 const MOST_EXECUTIONS = 1_000_000;
 
