@@ -16,6 +16,8 @@ interface EnumField {
 /** What to count for one kind of packet. */
 export interface PacketCounter {
   count: number;
+  /** Others build on it, so it is no gap if it never comes by itself. */
+  base?: boolean;
   enums: EnumField[];
 }
 
@@ -49,8 +51,10 @@ function learn(device: DeviceCounts, { wire, containers, patterns = [] }: Dictio
     const own = container.entries.flatMap(({ name, type, hidden }) => (hidden ? [] : [...enumsIn(type, [name])]));
     return [...inherited(container.base), ...own.map(([path, labels]) => field(container.name, path, labels))];
   };
+  const bases = new Set(containers.map(({ base }) => base));
   for (const { name, abstract, idle } of containers)
-    if (!abstract && !idle) entry(device.packets, name, () => ({ count: 0, enums: inherited(name) }));
+    if (!abstract && !idle)
+      entry(device.packets, name, () => ({ count: 0, base: bases.has(name), enums: inherited(name) }));
   for (const { name, parts } of patterns) {
     const enums = parts.flatMap((part) => {
       if (typeof part === 'string') return [];
@@ -88,14 +92,14 @@ export class CoverageCounter {
   }
 
   machine({ device, name, states, transitions }: TracedMachine): void {
-    entry(this.machines, `${device}: ${name}`, () => ({
+    entry(this.machines, `${name} (${device})`, () => ({
       states: zeros(states),
       transitions: zeros(transitions.map(transitionName)),
     }));
   }
 
   taken(device: string, name: string, transition: TracedTransition): void {
-    const machine = this.machines.get(`${device}: ${name}`);
+    const machine = this.machines.get(`${name} (${device})`);
     if (!machine) return;
     // A machine that is stopped leaves its state by no transition of its own.
     const taken = transitionName(transition);
@@ -109,7 +113,7 @@ export class CoverageCounter {
         .filter(([, { packets }]) => packets.size > 0)
         .map(([name, { packets, enums }]) => ({
           name,
-          packets: [...packets].map(([name, { count }]) => ({ name, count })),
+          packets: [...packets].flatMap(([name, { count, base }]) => (base && count === 0 ? [] : { name, count })),
           enums: [...enums].map(([name, counts]) => ({ name, values: tallies(counts) })),
         })),
       machines: [...this.machines].map(([name, { states, transitions }]) => ({

@@ -1,7 +1,7 @@
 // Draws one lane. Whatever would fall on a pixel already drawn is left out, so the cost follows the width.
 import type { Micros } from '../../time/duration.js';
 import type { Check } from '../data.js';
-import { entry, marginOf } from '../results.js';
+import { describeOutcome, entry, marginOf } from '../results.js';
 import { svg, type Child } from './dom.js';
 import { extentOf, type Item, type Lane } from './lanes.js';
 import { outcomeOf, toneOf } from './margins.js';
@@ -15,7 +15,7 @@ const SHAPES: Record<string, string> = {
   diamond: 'm0 -6l6 6l-6 6l-6 -6z',
   cross: 'm-5 -5l10 10m0 -10l-10 10',
 };
-const HEIGHTS: Record<string, number> = { bar: 22, run: 16, wire: 10 };
+const HEIGHTS: Record<string, number> = { bar: 22, run: 16, wire: 18, wait: 4 };
 
 const shapeOf = ({ style }: Item): string => style.split('.')[0];
 
@@ -57,7 +57,7 @@ function pointLabels(points: Item[], scale: Scale, y: number): Child {
     const text = fitText(label, flip ? before : after);
     free = x + 9 + (flip ? 0 : text.length * CHARACTER_WIDTH);
     const place = { x: flip ? x - 9 : x + 9, y: y + 4, 'text-anchor': flip ? 'end' : undefined };
-    return text !== '' && svg(`text.halo.${style.split('.')[1]}`, place, text);
+    return text !== '' && svg(`text.${style.split('.')[1]}`, place, text);
   });
 }
 
@@ -87,10 +87,11 @@ function checkLabels(checks: Check[], scale: Scale, y: number): Child {
     const limit = Math.min(scale.right, next ? scale.x(extentOf(next)[0]) : Infinity);
     const [dot, end] = [scale.x(check.actual ?? check.latest), scale.x(check.latest)];
     const edge = Math.min(dot, end, scale.right);
-    const outcome = outcomeOf(check);
+    const fits = dot + 10 + outcomeOf(check).length * CHARACTER_WIDTH <= limit;
+    const outcome = fits ? outcomeOf(check) : describeOutcome(check);
     const width = outcome.length * CHARACTER_WIDTH;
     // Words never cross the window's end.
-    const x = dot + 14 + width < end ? dot : Math.max(dot, end);
+    const x = dot >= scale.left && dot + 14 + width < end ? dot : Math.max(dot, end);
     const after = x + 10 + width <= limit;
     const before = !after && (!check.passed || edge - 10 - width >= start);
     const what = fitText(check.what, edge - start - 10 - (before ? width + 12 : 0));
@@ -106,8 +107,7 @@ function checkLabels(checks: Check[], scale: Scale, y: number): Child {
   });
 }
 
-export function drawLane(lane: Lane, scale: Scale, y: number, tolerance: Micros): Child {
-  const checks = lane.checks.filter((check) => scale.shows(...extentOf(check)));
+export function drawLane(lane: Lane, checks: Check[], scale: Scale, y: number, tolerance: Micros): Child {
   return [
     [lane.backdrop, lane.bars, lane.points].map((items) => drawItems(items, scale, y)),
     checks.map((check) => drawCheck(check, scale, y, tolerance)),

@@ -5,6 +5,7 @@ import { entry } from '../results.js';
 import { describe, isBytes, wayName } from './describe.js';
 
 const MOST_CHECK_ROWS = 3;
+const LANE_ORDER = ['tx', 'rx', 'faults', 'machine', 'task', 'output'];
 
 /** A stretch of time, or with no `from` an instant. */
 export interface Item {
@@ -25,7 +26,8 @@ export interface Lane {
   backdrop: Item[];
   bars: Item[];
   points: Item[];
-  checks: Check[];
+  /** Set if the lane is for windows, which are dealt to such lanes anew for each view. */
+  checkRow?: number;
 }
 
 const newLane = (name: string, title?: string): Lane => ({
@@ -34,27 +36,27 @@ const newLane = (name: string, title?: string): Lane => ({
   backdrop: [],
   bars: [],
   points: [],
-  checks: [],
 });
 
 export function extentOf({ origin, earliest = origin, latest, actual = latest }: Check): [Micros, Micros] {
   return [Math.min(origin, earliest, actual), Math.max(latest, actual)];
 }
 
-/** Windows that overlap get rows of their own, and so does a failure. */
-function checkLanes(checks: Check[]): Lane[] {
-  const rows: { lane: Lane; end: Micros }[] = [];
-  for (const check of checks.filter(({ passed }) => passed)) {
-    const [from, end] = extentOf(check);
-    let row = rows.find((one) => one.end <= from);
-    if (!row && rows.length < MOST_CHECK_ROWS) rows.push((row = { lane: newLane(''), end }));
-    row ??= rows.reduce((a, b) => (b.end < a.end ? b : a));
-    row.lane.checks.push(check);
-    row.end = Math.max(row.end, end);
+/** Puts windows that overlap in rows of their own, as far as `most` rows allow. A failure has the first pick. */
+export function checkRows(checks: Check[], most: number): Check[][] {
+  const rows: Check[][] = [];
+  const overlap = (check: Check, row: Check[]): number => {
+    const [from, to] = extentOf(check);
+    const clashes = row.filter((other) => extentOf(other)[0] < to && extentOf(other)[1] > from);
+    return clashes.some(({ passed }) => !passed) ? Number.MAX_VALUE : clashes.length;
+  };
+  for (const check of checks.toSorted((a, b) => Number(a.passed) - Number(b.passed))) {
+    const overlaps = rows.map((row) => overlap(check, row));
+    const least = Math.min(...overlaps);
+    if (least > 0 && rows.length < most) rows.push([check]);
+    else rows[overlaps.indexOf(least)].push(check);
   }
-  const failed = { ...newLane(''), checks: checks.filter(({ passed }) => !passed) };
-  const lanes = [...rows.map(({ lane }) => lane), ...(failed.checks.length > 0 ? [failed] : [])];
-  return lanes.map((lane, index) => ({ ...lane, name: index === 0 ? 'Expected' : '' }));
+  return rows.map((row) => row.sort((a, b) => extentOf(a)[0] - extentOf(b)[0]));
 }
 
 /** From the start of the first byte to the end of the last. */
@@ -106,7 +108,7 @@ function eventLanes(detail: Detail, duration: Micros): Lane[] {
       case 'task': {
         const lane = laneOf(event.device, `task ${event.task}`, event.task);
         if (event.start > event.activated)
-          lane.bars.push({ from: event.activated, t: event.start, style: 'wire.inner', event });
+          lane.bars.push({ from: event.activated, t: event.start, style: 'wait.inner', event });
         lane.bars.push({ from: event.start, t, style: 'run.inner', event });
         return lane;
       }
@@ -136,7 +138,8 @@ function eventLanes(detail: Detail, duration: Micros): Lane[] {
     if (event.skipped) lane.backdrop.push({ from: lastOfKind.get(kind) ?? 0, t: event.t, style: 'thinned' });
     lastOfKind.set(kind, event.t);
   }
-  return [...lanes.values()].flatMap((own) => [...own.values()]);
+  const rank = ([key]: [string, Lane]): number => LANE_ORDER.indexOf(key.split(' ')[0]);
+  return [...lanes.values()].flatMap((own) => [...own].sort((a, b) => rank(a) - rank(b)).map(([, lane]) => lane));
 }
 
 export function lanesOf(detail: Detail, duration: Micros): Lane[] {
@@ -144,5 +147,9 @@ export function lanesOf(detail: Detail, duration: Micros): Lane[] {
     const style = `bar.${status === 'failed' ? 'failed' : 'skipped'}`;
     return start === undefined ? [] : [{ from: start, t: end, style, label: `${step + 1} ${text}`, step }];
   });
-  return [{ ...newLane('Steps'), bars }, ...checkLanes(detail.checks), ...eventLanes(detail, duration)];
+  const windows = checkRows(detail.checks, MOST_CHECK_ROWS).map((_, checkRow) => ({
+    ...newLane(checkRow === 0 ? 'Expected' : ''),
+    checkRow,
+  }));
+  return [{ ...newLane('Steps'), bars }, ...windows, ...eventLanes(detail, duration)];
 }

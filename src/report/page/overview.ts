@@ -24,11 +24,11 @@ export const leadOf = (row: Row): Row[number] =>
 
 export function verdictLink(row: Row, target: number): Child {
   const result = row.find((one) => one.target === target);
-  if (!result) return h('span.muted', {}, 'not run');
+  if (!result) return h('span.verdict.skipped', {}, '–', h('span', {}, 'not run'));
   const caveats = result.status === 'passed' ? caveatsOf(result) : [];
   const mark = icon(caveats.length > 0 ? 'partial' : result.status);
   const link = { href: linkTo(result.index), title: caveats.join('; ') || undefined };
-  return h(`a.verdict.${result.status}`, link, mark, result.status);
+  return h(`a.verdict.${result.status}`, link, mark, h('span', { 'aria-hidden': 'true' }, result.status));
 }
 
 function targetCard(target: Target, results: Result[]): HTMLElement {

@@ -41,7 +41,9 @@ function matrix(report: Report, requirements: Requirement[]): Child {
     lines,
     ({ requirement, row, first }) => [
       first && requirementCell(requirement),
-      row ? h('a', { href: linkTo(leadOf(row).index) }, row[0].name) : h('span.muted', {}, 'No scenario tests this'),
+      row
+        ? h('a.tester', { href: linkTo(leadOf(row).index) }, row[0].name)
+        : h('span.tester.muted', {}, 'No scenario tests this'),
       ...report.targets.map((_, index) => row && verdictLink(row, index)),
     ],
   );

@@ -4,7 +4,7 @@ import { svg, type Child } from './dom.js';
 
 /** Of the small text in drawings, which is monospaced so that it need not be measured. */
 export const CHARACTER_WIDTH = 6.7;
-const TICK_SPACING = 110;
+const TICK_SPACING = 80;
 const LONG_STEPS = [10, 30, 60, 120, 300, 600, 1800, 3600, 7200, 21_600, 43_200].map((seconds) => seconds * 1e6);
 const DAY = 86_400e6;
 

@@ -2,7 +2,6 @@
 import { formatDuration } from '../../time/duration.js';
 import type { Detail, Report, Result, Step } from '../data.js';
 import { caveatsOf, scenarioKey, roughly } from '../results.js';
-import { isBytes } from './describe.js';
 import { empty, h, icon, type Child } from './dom.js';
 import { eventList } from './event-list.js';
 import { checkOf, showStep } from './focus.js';
@@ -69,12 +68,18 @@ function verdictCard(result: Result, repeat?: string): Child {
   const { status, message } = result;
   const caveats = caveatsOf(result);
   if (message === '' && caveats.length === 0) return false;
+  // The list of packets has the last events too, so here they are folded away.
+  const [story, ...rest] = (repeat ? message.replace(`\nRepeat with: ${repeat}`, '') : message).split(
+    '\nLast events:\n',
+  );
+  const [title, lastEvents] = [story.split('\n', 1)[0], rest.join('\n')];
   return h(
     `section.card.message.${status === 'passed' ? 'partial' : status}`,
     { tabindex: 0, 'aria-label': 'Verdict' },
-    message !== '' && h('pre', {}, h('b', {}, message.split('\n', 1)[0]), message.replace(/^.*/, '')),
+    title !== '' && h('pre', {}, h('b', {}, title), story.slice(title.length).trimEnd()),
     caveats.map((caveat) => h('p.partial', {}, `${caveat}.`)),
-    status === 'failed' && repeat && !message.includes(repeat) && h('pre.muted', {}, `Repeat with: ${repeat}`),
+    lastEvents !== '' && h('details', {}, h('summary', {}, 'Last events'), h('pre', {}, lastEvents)),
+    status === 'failed' && repeat && h('pre.muted', {}, `Repeat with: ${repeat}`),
   );
 }
 
@@ -121,7 +126,7 @@ export function scenarioView(report: Report, index: number, detail: Detail | und
 
   const left = h('div.column', {}, timeline(detail, view, { tolerance, showStep: show, showFailure }));
   const list = eventList(detail, view);
-  const first = detail.events.find((event) => !isBytes(event)) ?? detail.events[0];
+  const first = detail.events.find(({ type }) => type === 'packet') ?? detail.events[0];
   if (detail.steps[step]) show(step);
   else if (showFailure) showFailure();
   else if (first) view.select(first);

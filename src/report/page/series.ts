@@ -5,7 +5,8 @@ import { groupBy } from '../results.js';
 import { fieldsOf, wayName } from './describe.js';
 
 /** A field with more different texts than this is no enumeration. */
-const MOST_LABELS = 12;
+const MOST_LABELS = 8;
+const LEAST_FOR_A_CURVE = 4;
 
 export interface Series {
   group: string;
@@ -23,7 +24,8 @@ export interface Series {
 export interface Choice {
   group: string;
   name: string;
-  header: boolean;
+  /** A header's field, or what the bench itself sent: not plotted unasked. */
+  minor: boolean;
   series(): Series;
 }
 
@@ -55,8 +57,8 @@ export function choicesOf(detail: Detail): Choice[] {
     detail.events.filter((event) => event.type === 'task'),
     ({ task }) => `Task ${task}`,
   );
-  const choice = (group: string, name: string, header: boolean, rest: () => Omit<Series, 'group' | 'name'>): Choice => {
-    return { group, name, header, series: () => ({ group, name, ...rest() }) };
+  const choice = (group: string, name: string, minor: boolean, rest: () => Omit<Series, 'group' | 'name'>): Choice => {
+    return { group, name, minor, series: () => ({ group, name, ...rest() }) };
   };
   return [
     ...[...kinds].flatMap(([group, events]) => {
@@ -72,14 +74,14 @@ export function choicesOf(detail: Detail): Choice[] {
       )
         .filter(([key]) => events.some((event) => event[key] !== undefined))
         .map(([key, name]) =>
-          choice(group, name, false, () => ({
+          choice(group, name, way === 'tx', () => ({
             unit: 'time',
             band: bandOf(envelope, name),
             ...gather(events, (event) => event[key]),
           })),
         );
       const fields = fieldsOf(events[0], detail).map(({ name, unit, header = false }) =>
-        choice(group, name, header, () => ({
+        choice(group, name, header || way === 'tx', () => ({
           unit,
           band: bandOf(envelope, name),
           ...gather(events, (event) => event.fields?.[name]),
@@ -101,14 +103,18 @@ export function choicesOf(detail: Detail): Choice[] {
 
 /** Up to two that are worth a look unasked: those of the chosen packet first, and none that never changes. */
 export function firstChoices(choices: Choice[], selected: Event | undefined): Choice[] {
-  const isSelected = ({ group }: Choice): boolean =>
-    selected?.type === 'packet' && group.startsWith(`${selected.name} `);
-  const likely = choices.filter(({ header }) => !header).sort((a, b) => Number(isSelected(b)) - Number(isSelected(a)));
+  const isSelected = ({ group }: Choice): number =>
+    Number(selected?.type === 'packet' && group.startsWith(`${selected.name} `));
+  const likely = choices.filter(({ minor }) => !minor).sort((a, b) => isSelected(b) - isSelected(a));
   const seen = likely.slice(0, 24).map((choice) => ({ choice, ...choice.series() }));
   const varied = seen.filter(({ points, band }) => {
     const values = [...points.map(({ value }) => value), ...band.flatMap(({ least, most }) => [least, most])];
     return values.some((value) => value !== values[0]);
   });
   const steady = seen.filter(({ points, unit }) => unit === 'time' && points.length > 1);
-  return (varied.length > 0 ? varied : steady).slice(0, 2).map(({ choice }) => choice);
+  const isSparse = ({ points }: Series): number => Number(points.length < LEAST_FOR_A_CURVE);
+  return (varied.length > 0 ? varied : steady)
+    .sort((a, b) => isSparse(a) - isSparse(b))
+    .slice(0, 2)
+    .map(({ choice }) => choice);
 }

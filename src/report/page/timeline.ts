@@ -4,7 +4,7 @@ import { cut, failureTimes, roughly } from '../results.js';
 import { describe } from './describe.js';
 import { fill, h, number, onWidth, svg, type Child } from './dom.js';
 import { drawLane, itemAt, LANE_HEIGHT } from './draw.js';
-import { lanesOf, type Item } from './lanes.js';
+import { checkRows, extentOf, lanesOf, type Item } from './lanes.js';
 import { fitText, Scale, timeAxis } from './scale.js';
 import type { Viewport } from './viewport.js';
 
@@ -84,12 +84,18 @@ export function timeline(detail: Detail, view: Viewport, { tolerance, showStep, 
     readout.textContent = `${roughly(Math.round(view.span))} across`;
     if (width === 0) return;
     const scale = scaleNow();
+    // The rest of a window that was met long ago is of no interest.
+    const live = detail.checks.filter((check) => {
+      const [from, to] = extentOf(check);
+      return scale.shows(from, check.passed ? Math.max(check.origin, check.actual ?? to) : to);
+    });
+    const rows = checkRows(live, lanes.filter(({ checkRow }) => checkRow !== undefined).length);
     fill(
       drawing,
       hatching(),
       timeAxis(scale, 6, height, 16),
       overlays(scale),
-      lanes.map((lane, index) => drawLane(lane, scale, middleOf(index), tolerance)),
+      lanes.map((lane, index) => drawLane(lane, rows[lane.checkRow ?? -1] ?? [], scale, middleOf(index), tolerance)),
       selection(scale),
       svg('rect.gutter', { width: scale.left, height }),
       lanes.map(({ name, title }, index) => [
