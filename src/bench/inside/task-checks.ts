@@ -53,6 +53,7 @@ export async function expectRunsAt(view: TaskView, times: Micros[], margin: Micr
   };
 
   await look(session);
+  const began = session.clock.now;
   // A board may have had to be made ready, and what its model ran before that is no part of the scenario.
   while (view.unclaimed[0] < origin) view.unclaimed.shift();
   let tightest = { time: 0, start: 0, off: -1 };
@@ -70,12 +71,12 @@ export async function expectRunsAt(view: TaskView, times: Micros[], margin: Micr
       `${which} came at ${show(start)}, ${formatDuration(off - margin)} ${start > origin + time ? 'late' : 'early'}.`,
     );
   }
+  // Runs that catch up share an instant with the last one listed.
   await session.timeline.until(session.clock.now);
-  const extra = view.unclaimed[times.length];
-  if (extra !== undefined)
-    throw fail(`It also ran at ${show(extra)}: list every run up to now, ${show(session.clock.now)}.`);
+  const [last, extra] = view.unclaimed.slice(times.length - 1);
+  if (extra <= Math.max(last, began - tolerance)) throw fail(`It also ran at ${show(extra)}: list every run so far.`);
   note(tightest.time, tightest.start, true);
-  view.unclaimed.length = 0;
+  view.unclaimed.splice(0, times.length);
 }
 
 export async function expectRunCount(view: TaskView, count: number): Promise<void> {
