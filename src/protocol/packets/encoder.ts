@@ -9,7 +9,7 @@ import type { Fields, Value } from '../protocol.js';
 import { countOf } from '../wording.js';
 import { nest } from './field.js';
 import { DictionaryError, type Kind } from './kinds.js';
-import { counterOf, type Duty, type Layout } from './layout.js';
+import { counterOf, type Duty, type Layout, type RawOf } from './layout.js';
 import { SendCounters, type Counter } from './send-counters.js';
 import { Template } from './template.js';
 
@@ -50,11 +50,15 @@ export class PacketEncoder {
       layout.members.write(writer, fields && nest(fields, layout.members));
       const length = Math.ceil(writer.extent / 8);
       const used: [Counter, number][] = [];
+      // From the bytes, since an entry that overlaps this one may have had the last word.
+      const written: RawOf = ({ index, codec }) =>
+        writer.raws[index] !== undefined && codec instanceof Scalar
+          ? codec.format.get(writer.bytes, writer.positions[index])
+          : writer.raws[index];
       for (const duty of this.duties) {
         const { index, codec } = duty.slot;
         if (!writer.open[index] || writer.raws[index] === undefined) continue;
-        const counter =
-          duty.role.kind === 'sequence' ? counterOf(duty, counters, (slot) => writer.raws[slot.index]) : undefined;
+        const counter = duty.role.kind === 'sequence' ? counterOf(duty, counters, written) : undefined;
         if (counter) used.push([counter, (counter.next + 1) % duty.modulus]);
         const raw = (writer.raws[index] = counter?.next ?? this.valueFor(duty, length));
         codec.format.put(writer.bytes, writer.positions[index], raw);

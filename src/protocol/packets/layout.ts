@@ -94,7 +94,7 @@ export class Layout {
   }
 }
 
-type RawOf = (slot: Slot) => Value | undefined;
+export type RawOf = (slot: Slot) => Value | undefined;
 
 export function counterOf(duty: Duty, counters: SendCounters, rawOf: RawOf): Counter {
   const { slot, role } = duty;
