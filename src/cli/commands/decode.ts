@@ -7,6 +7,7 @@ export default {
   builder: (yargs) =>
     yargs
       .positional('file', { type: 'string', describe: 'Binary or hex text; standard input if it is - or left out' })
+      .parserConfiguration({ 'duplicate-arguments-array': false })
       // Without this, yargs takes a lone dash for an option.
       .nargs('file', 1)
       .options({

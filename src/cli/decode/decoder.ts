@@ -1,4 +1,5 @@
 import type { Deframer, Direction, FrameSink, Problem, Protocol } from '../../protocol/protocol.js';
+import { countOf } from '../../protocol/wording.js';
 import { showBytes } from '../../support/bytes.js';
 import type { Row } from './formats.js';
 import type { Remarks } from './remarks.js';
@@ -53,7 +54,7 @@ export class Decoder implements FrameSink {
         this.remarks.add(
           `longer ${name}`,
           offset,
-          `packet ${index} (${name}) is ${bitsLeft} bits longer than its definition`,
+          `packet ${index} (${name}) is ${countOf(bitsLeft, 'bit')} longer than its definition`,
         );
       this.emit({ index, offset, packet });
     }
@@ -62,9 +63,8 @@ export class Decoder implements FrameSink {
   reject(bytes: Uint8Array, reason: string, _time: number, offset: number): void {
     const isCutOff = this.ending && offset + bytes.length === this.bytes;
     this.summary.addDamage(bytes.length, isCutOff ? this.countOfCutOff(bytes) : undefined);
-    const what = isCutOff
-      ? `the last ${bytes.length} bytes are a cut-off packet or no packet`
-      : `${bytes.length} bytes rejected`;
+    const size = countOf(bytes.length, 'byte');
+    const what = isCutOff ? `the capture ends in ${size} of a cut-off packet, or of noise` : `${size} rejected`;
     this.remarks.add(isCutOff ? 'end' : 'damage', offset, `${what}: ${reason} [${showBytes(bytes, 8)}]`);
   }
 
