@@ -44,6 +44,26 @@ test('verification goes by the request id, and says what came instead', async ()
   );
 });
 
+test('verification also works on a dictionary that does not name the request id', async () => {
+  const fields = `<ParameterRefEntry parameterRef="apid"><LocationInContainerInBits><FixedValue>5</FixedValue></LocationInContainerInBits></ParameterRefEntry>`;
+  const folder = scratch({
+    'mission.xml': `<SpaceSystem name="Mission">
+      <TelemetryMetaData>
+        <ParameterTypeSet><IntegerParameterType name="u11"><IntegerDataEncoding sizeInBits="11"/></IntegerParameterType></ParameterTypeSet>
+        <ParameterSet><Parameter name="apid" parameterTypeRef="u11"/></ParameterSet>
+        <ContainerSet><SequenceContainer name="REPORT"><EntryList>${fields}</EntryList></SequenceContainer></ContainerSet>
+      </TelemetryMetaData>
+      <CommandMetaData><MetaCommandSet><MetaCommand name="PING"><CommandContainer name="PING"><EntryList>
+        <FixedValueEntry binaryValue="1801c0000000"/><FixedValueEntry binaryValue="2f11010000"/>
+      </EntryList></CommandContainer></MetaCommand></MetaCommandSet></CommandMetaData></SpaceSystem>`,
+    'bench.yaml': 'devices: { obc: { protocol: mission.xml, model: obc.ts } }',
+    'obc.ts': `export default ({ port }) => port.on('PING', () => port.write(Buffer.from('0801c000000b20010100000000ff1801c000', 'hex')));`,
+    'features/test.feature': `Feature: Verification\nScenario: Only the first is answered${'\nWhen I send PING\nThen PING is accepted within 1 s'.repeat(2)}`,
+  });
+  const { output } = await hilbench(folder, 'run');
+  expect(output).toMatch(/test\.feature:6: .*request id 0x1801c001.*about another request/s);
+});
+
 test("the on-board computer's suite passes, and catches each kind of fault", async () => {
   const faults = {
     sound: ['', ''],

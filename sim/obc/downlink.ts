@@ -8,7 +8,7 @@ const STORED_PACKETS = 32;
 
 /** Telemetry on its way out. While the link is down it is stored, and it is numbered only as it leaves. */
 export class Downlink {
-  readonly stream: OutStream;
+  private readonly stream: OutStream;
   private readonly bootTime: number;
 
   constructor(

@@ -59,7 +59,7 @@ export default defineDevice(({ clock, port, storage, expose }) => {
   const boots = Number(storage.get('boots') ?? 0) + 1;
   storage.set('boots', boots);
   application.configure();
-  expose({ mode: modes.machine, uplink: uplink.stream, downlink: downlink.stream });
+  expose({ mode: modes.machine, scheduler });
   scheduler.start();
   events.raise('BOOTED', u16(boots));
 });

@@ -51,7 +51,7 @@ export interface Command {
 export class Uplink {
   accepted = 0;
   rejected = 0;
-  readonly stream: InStream;
+  private readonly stream: InStream;
   /** Notified for each telecommand that is accepted. */
   readonly contact = new Signal();
   private readonly work = new Signal();
