@@ -35,7 +35,7 @@ export function readCommands(packets: Packets, telemetryIsCcsds: boolean): boole
 
   for (const { container, control } of usable) {
     const { entries } = container;
-    const filled = isCcsds && coversHeader(entries) ? markHeader([], entries) : [];
+    const filled = isCcsds && coversHeader(entries) ? markHeader([entries]) : [];
     const checksum = control ?? (isCcsds && checksumPlaceholder(entries, 16) && !entries.at(-1)!.role && PACKET_CRC);
     if (checksum) filled.push(markChecksum(entries, checksum));
     container.when = withoutFilled(container.when ?? [], filled);

@@ -169,6 +169,28 @@ describe('space packets', () => {
     expect(protocol.count(protocol.decode('toDevice', second))).toMatchObject({ key: '101', value: 1 });
   });
 
+  test('so is a header of three arguments', () => {
+    const names = ['Stream', 'Sequence', 'Size'];
+    const xml = mission
+      .replace(
+        '<x:ArgumentList>',
+        `$&${names.map((name, index) => `<x:Argument name="${name}" argumentTypeRef="u16" initialValue="${[0x1865, 0xc000, 9][index]}"/>`).join('')}`,
+      )
+      .replace(
+        /<x:FixedValueEntry binaryValue="02".*?sizeInBits="16"\/>/s,
+        names.map((name) => `<x:ArgumentRefEntry argumentRef="${name}"/>`).join(''),
+      );
+    const protocol = load(xml);
+    const encoder = protocol.encoder('toDevice');
+    const sent = [{}, { Stream: 0x1866 }, {}].map((fields) => encoder.encode('SET_LAMP', fields));
+    expect(sent.map((content) => toHex(content).slice(0, 12))).toEqual([
+      '1865c0000004',
+      '1866c0000004',
+      '1865c0010004',
+    ]);
+    expect(protocol.count(protocol.decode('toDevice', sent[2]))).toMatchObject({ key: '101', value: 1 });
+  });
+
   test('a header of which only the APID is declared still has a count and a length', () => {
     const root = container('Root', 'abstract="true"', entry('id', place('containerStart', 5)));
     const xml = system({

@@ -49,12 +49,15 @@ export function isSpacePacket(entries: Entry[]): boolean {
 }
 
 /**
- * Gives the sequence count and the length their roles, and returns their names. The header is in `inherited` and
- * `own`. Where it has no field at the right place, one is added to `own`.
+ * Gives the sequence count and the length their roles, and returns their names. The header is in the entries of a
+ * container and its bases, the root's first. Where it has no field at the right place, one is added.
  */
-export function markHeader(inherited: Entry[], own: Entry[]): string[] {
+export function markHeader(generations: Entry[][]): string[] {
+  const own = generations.at(-1)!;
   for (const { offset, bits } of [APID, COUNT, LENGTH])
-    for (const bit of [offset, offset + bits]) splitConstant(inherited, own, bit);
+    for (const bit of [offset, offset + bits]) splitConstant(generations, bit);
+  uncoverApid(generations);
+  const inherited = generations.slice(0, -1).flat();
   const { leaves, count, end } = survey([...inherited, ...own]);
   const added: Entry[] = [];
   const field = (place: Place, role?: Role): string => {
@@ -71,7 +74,7 @@ export function markHeader(inherited: Entry[], own: Entry[]): string[] {
     }
     if (!leaf) added.push(entry);
     if (role) Object.assign(entry, { role, fixed: undefined, default: undefined });
-    delete entry.hidden;
+    if (role || entry.fixed !== undefined) delete entry.hidden;
     return leaf?.path.includes('.') ? leaf.path : entry.name;
   };
   const per = [field(APID)];
@@ -80,9 +83,19 @@ export function markHeader(inherited: Entry[], own: Entry[]): string[] {
   return filled;
 }
 
+/** Counters go by APID, even where it is only part of a wider field. That one is written later, and so decides. */
+function uncoverApid(generations: Entry[][]): void {
+  const { leaves } = survey(generations.flat());
+  const isCovered = leaves.some(({ offset, bits }) => offset < APID.offset + APID.bits && offset + bits > APID.offset);
+  if (!isCovered || at(leaves, APID)) return;
+  const apid: Entry = { name: '(apid)', offset: APID.offset, hidden: true, type: { kind: 'integer', bits: APID.bits } };
+  generations[0].unshift(apid, { ...padding(0), offset: 0 });
+}
+
 /** One constant may span several header fields, as `C000` does the flags and the count. */
-function splitConstant(inherited: Entry[], own: Entry[], bit: number): void {
-  const leaf = survey([...inherited, ...own]).leaves.find(
+function splitConstant(generations: Entry[][], bit: number): void {
+  const own = generations.at(-1)!;
+  const leaf = survey(generations.flat()).leaves.find(
     ({ entry, offset, bits }) =>
       entry.fixed !== undefined && own.includes(entry) && offset < bit && bit < offset + bits,
   );

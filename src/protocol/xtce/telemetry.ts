@@ -108,10 +108,10 @@ function holdsSpacePackets({ container, children }: Node, inherited: Entry[]): b
 }
 
 /** The header is mostly the root's alone, but it may be spread over several generations. */
-function markHeaders({ container, children }: Node, inherited: Entry[]): void {
-  const entries = [...inherited, ...container.entries];
-  if (coversHeader(entries) || children.length === 0) markHeader(inherited, container.entries);
-  else for (const child of children) markHeaders(child, entries);
+function markHeaders({ container, children }: Node, inherited: Entry[][]): void {
+  const generations = [...inherited, container.entries];
+  if (coversHeader(generations.flat()) || children.length === 0) markHeader(generations);
+  else for (const child of children) markHeaders(child, generations);
 }
 
 function addTree({ element, container, children }: Node, packets: Packets): void {
