@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { expect, test } from 'vitest';
 import { scratch } from '../../test/cli.testkit.js';
+import { loadDictionary } from '../protocol/load.js';
 import { writeReports } from './output.js';
 import { describeOutcome } from './results.js';
 import { makeRun, readPage, status } from './runs.testkit.js';
@@ -32,6 +33,29 @@ test('packets have their fields, intervals and latencies, and wide integers stay
     ['id', true],
     ['seq', true],
   ]);
+});
+
+test('a console is shown a line at a time, and bytes that are no packet are marked as such', async () => {
+  const bytes = (t, type, text) => ({ t, type, device: 'dut', hex: Buffer.from(text).toString('hex') });
+  const shown = ({ details }) =>
+    details[0].events.filter(({ bare }) => bare).map(({ hex }) => `${Buffer.from(hex, 'hex')}`);
+  const typed = [...'ok\n=> '].flatMap((letter, t) => [
+    bytes(t, 'rx', letter),
+    { ...bytes(t, 'packet', letter), way: 'rx', name: 'BYTES' },
+  ]);
+  const dictionary = await loadDictionary('raw', '.');
+  expect(shown(await pageOf([{ records: [...typed, bytes(9000, 'rx', 'x')] }], { dictionary }))).toEqual([
+    'ok\n',
+    '=> ',
+    'x',
+  ]);
+
+  const ping = { t: 0, type: 'packet', device: 'dut', way: 'tx', name: 'PING', hex: '0100' };
+  const page = await pageOf([
+    { records: [ping, bytes(0, 'tx', 'ping'), { ...bytes(5, 'tx', 'noise'), end: 9 }, status(12, 0)] },
+  ]);
+  expect(shown(page)).toEqual(['noise']);
+  expect(page.details[0].events.at(-1).latency).toBe(3);
 });
 
 test('margins are listed failures first, then tightest first, each step by its worst check', async () => {

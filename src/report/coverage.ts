@@ -38,8 +38,7 @@ function* enumsIn(type: Type, path: string[]): Iterable<[path: string[], labels:
   else if ('enum' in type && type.enum) yield [path, type.enum.map(({ label }) => label)];
 }
 
-function learn(device: DeviceCounts, { wire, containers, patterns = [] }: Dictionary): void {
-  if (wire.fromDevice.framing.type === 'raw' && containers.length === 1) return;
+function learn(device: DeviceCounts, { containers, patterns = [] }: Dictionary): void {
   const field = (owner: string, path: string[], labels: string[]): EnumField => ({
     path,
     counts: entry(device.enums, [owner, ...path].join('.'), () => zeros(labels)),

@@ -108,6 +108,8 @@ export type Event = ShownRecord & {
   latency?: Micros;
   /** Of a packet whose sequence count does not follow the one before: what that was, and what this is. */
   jump?: [number, number];
+  /** Of bytes that belong to no packet, and so are shown in place of one. */
+  bare?: true;
   /** The number of bytes, if `hex` holds only the first of them. */
   size?: number;
 };
@@ -127,8 +129,14 @@ export interface Envelope {
 /** What the dictionary says of a kind of packet. */
 export interface Layout {
   packet: string;
-  /** `header` if it is inherited, and so tells least about the packet; `integer` if it is the number on the wire. */
-  fields: { name: string; unit?: string; header?: boolean; integer?: boolean }[];
+  fields: {
+    name: string;
+    unit?: string;
+    /** It is inherited, and so tells least about the packet. */
+    header?: boolean;
+    /** The number on the wire, uncalibrated; or bytes or free text, which cannot be plotted. */
+    form?: 'integer' | 'opaque';
+  }[];
 }
 
 export interface Detail {

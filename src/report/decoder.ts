@@ -1,6 +1,6 @@
 // Turns the packets of a trace back into fields, with the dictionaries that the trace holds.
 import { compileProtocol } from '../protocol/compile.js';
-import type { Container, Dictionary, Direction } from '../protocol/dictionary.js';
+import type { Container, Dictionary, Direction, Type } from '../protocol/dictionary.js';
 import type { Fields, Packet, Protocol, Value } from '../protocol/protocol.js';
 import { toHex } from '../support/bytes.js';
 import { messageOf } from '../support/errors.js';
@@ -16,6 +16,8 @@ const LONGEST_VALUE = 512;
 export interface Decoder {
   dictionary?: Dictionary;
   protocol?: Protocol;
+  /** Its only packet is whatever bytes happened to come together, as with the protocol `raw`. */
+  unframed?: boolean;
   /** Why there is no protocol. The verdicts stand without it, so this is no error. */
   problem?: string;
 }
@@ -28,12 +30,17 @@ export class Decoders {
     return entry(this.known, JSON.stringify(stored), () => {
       try {
         const dictionary = trace.dictionary(stored) as Dictionary;
-        return { dictionary, protocol: compileProtocol(dictionary) };
+        return { dictionary, protocol: compileProtocol(dictionary), unframed: isUnframed(dictionary) };
       } catch (error) {
         return { problem: messageOf(error) };
       }
     });
   }
+}
+
+function isUnframed({ wire, containers: [first, second], patterns }: Dictionary): boolean {
+  const onlyBytes = first?.entries.length === 1 && first.entries[0].type.kind === 'bytes' && !second && !patterns;
+  return onlyBytes && wire.fromDevice.framing.type === 'raw';
 }
 
 export const directionOf = (way: Way): Direction => (way === 'tx' ? 'toDevice' : 'fromDevice');
@@ -65,6 +72,13 @@ export function showFields(fields: Fields): Record<string, Shown> {
   return Object.fromEntries(shown);
 }
 
+type Field = Layout['fields'][number];
+
+function formOf(type: Type): Field['form'] {
+  if (type.kind === 'bytes' || type.kind === 'string') return 'opaque';
+  return type.kind === 'integer' && !type.calibration ? 'integer' : undefined;
+}
+
 export function layoutOf({ containers, patterns = [] }: Dictionary, packet: string): Layout {
   const lineage = (name: string | undefined): Container[] => {
     const container = containers.find((one) => one.name === name);
@@ -75,10 +89,14 @@ export function layoutOf({ containers, patterns = [] }: Dictionary, packet: stri
       name,
       unit: 'unit' in type ? type.unit : undefined,
       header: depth > 0 || undefined,
-      integer: (type.kind === 'integer' && !type.calibration) || undefined,
+      form: formOf(type),
     })),
   );
   const parts = patterns.find(({ name }) => name === packet)?.parts ?? [];
-  const textual = parts.flatMap((part) => (typeof part === 'string' ? [] : { name: part.name, unit: part.unit }));
+  const textual = parts
+    .filter((part) => typeof part !== 'string')
+    .map(({ name, unit, type, labels }): Field => {
+      return { name, unit, form: !labels && ['text', 'quoted', 'bytes'].includes(type) ? 'opaque' : undefined };
+    });
   return { packet, fields: [...binary, ...textual].slice(0, MOST_FIELDS) };
 }

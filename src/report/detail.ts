@@ -20,8 +20,8 @@ const LONGEST_OUTPUT = 2000;
 
 export const pack = (value: unknown): string => deflateRawSync(JSON.stringify(value), { level: 4 }).toString('base64');
 
-function eventOf({ record, decoder, step, interval, latency, jump }: Sample): Event {
-  const event: Event = { ...record, step, interval, latency, jump };
+function eventOf({ record, decoder, step, interval, latency, jump, bare }: Sample): Event {
+  const event: Event = { ...record, step, interval, latency, jump, bare };
   const packet = record.type === 'packet' && decode(decoder, record);
   if (packet) event.fields = showFields(packet.fields);
   if (event.type === 'output') event.text = cut(event.text, LONGEST_OUTPUT);

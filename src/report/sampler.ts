@@ -21,7 +21,7 @@ export class Kind {
   stride = 1;
 }
 
-export interface Sample extends Pick<Event, 'step' | 'interval' | 'latency' | 'jump'> {
+export interface Sample extends Pick<Event, 'step' | 'interval' | 'latency' | 'jump' | 'bare'> {
   record: ShownRecord;
   decoder?: Decoder;
   kind: Kind;
@@ -55,6 +55,7 @@ export class Sampler {
       interval: undefined,
       latency: undefined,
       jump: undefined,
+      bare: undefined,
     };
     if (sample.ordinal === 0) this.kinds.push(kind);
     kind.last = sample;

@@ -2,7 +2,7 @@
 import { CounterCheck } from '../protocol/counters.js';
 import type { Dictionary } from '../protocol/dictionary.js';
 import { UserError } from '../support/errors.js';
-import type { Micros } from '../time/duration.js';
+import { ms, type Micros } from '../time/duration.js';
 import type { RecordOf, StoredDictionary, TraceRecord, Way } from '../trace/format.js';
 import type { Trace } from '../trace/reader.js';
 import { countEnum, type CoverageCounter, type PacketCounter } from './coverage.js';
@@ -15,6 +15,9 @@ import { Kind, Sampler, type Sample } from './sampler.js';
 /** A user's step may loop for long. Past these, only each step's worst check is kept. */
 const MOST_CHECKS = 500;
 const MOST_MARKS = 500;
+const LONGEST_PAUSE = ms(2);
+/** In hex digits. */
+const LONGEST_LINE = 240;
 
 class PacketKind extends Kind {
   envelope?: EnvelopeBuilder;
@@ -40,6 +43,21 @@ class Device {
   lastSend?: Sample;
   /** When its last byte left. */
   sentAt: Micros = 0;
+  /** The time of a packet whose bytes come next in the trace. */
+  sending?: Micros;
+}
+
+/** Adds received bytes to those just before, if they go on with the same line, so that a console can be read. */
+function continues(before: RecordOf<'tx' | 'rx'>, { type, t, first = t, hex }: RecordOf<'tx' | 'rx'>): boolean {
+  if (
+    type === 'tx' ||
+    first - before.t > LONGEST_PAUSE ||
+    before.hex.endsWith('0a') ||
+    before.hex.length > LONGEST_LINE
+  )
+    return false;
+  Object.assign(before, { t, first: before.first ?? before.t, hex: before.hex + hex });
+  return true;
 }
 
 /** Failures first, then by the room that was left. */
@@ -91,8 +109,8 @@ export class Scan {
 
   private useProtocol(name: string, stored: StoredDictionary): void {
     const device = this.device(name);
-    const { dictionary, problem } = (device.decoder = this.decoders.of(this.trace, stored));
-    device.counters = dictionary && this.coverage.device(name, dictionary);
+    const { dictionary, unframed, problem } = (device.decoder = this.decoders.of(this.trace, stored));
+    device.counters = dictionary && !unframed ? this.coverage.device(name, dictionary) : undefined;
     device.counts.restart();
     this.undecoded ??= problem;
   }
@@ -101,11 +119,8 @@ export class Scan {
     if (record.t > this.duration) this.duration = record.t;
     switch (record.type) {
       case 'tx':
-      case 'rx': {
-        const device = this.device(record.device);
-        if (record.type === 'tx' && record.end && record.t === device.lastSend?.record.t) device.sentAt = record.end;
-        return void this.sampler.add(record, device.bytes[record.type]);
-      }
+      case 'rx':
+        return this.takeBytes(record);
       case 'packet':
         return this.takePacket(record);
       case 'step':
@@ -157,9 +172,25 @@ export class Scan {
     if (check.beforeMark) this.beforeMark.add(check.step);
   }
 
+  private takeBytes(record: RecordOf<'tx' | 'rx'>): void {
+    const device = this.device(record.device);
+    const kind = device.bytes[record.type];
+    const unframed = device.decoder?.unframed === true;
+    if (unframed && kind.last?.index === this.sampler.count - 1 && continues(kind.last.record as typeof record, record))
+      return;
+    const sample = this.sampler.add(record, kind);
+    if (unframed) sample.bare = true;
+    // A model's bytes on a wire come before their packet, and the bench's after it.
+    if (record.type === 'rx' || this.trace.header.devices[record.device]?.between) return;
+    if (record.t !== device.sending) [device.lastSend, sample.bare] = [sample, true];
+    device.sending = undefined;
+    device.sentAt = record.end ?? record.t;
+  }
+
   private takePacket(record: RecordOf<'packet'>): void {
     const { t, way, name } = record;
     const device = this.device(record.device);
+    if (device.decoder?.unframed) return;
     let kind = device.packets[way].get(name);
     if (!kind) {
       device.packets[way].set(name, (kind = new PacketKind(record.device, way, name, device.decoder?.dictionary)));
@@ -168,7 +199,7 @@ export class Scan {
     const previous = kind.last;
     const sample = this.sampler.add(record, kind, device.decoder);
     if (previous) sample.interval = t - previous.record.t;
-    if (way === 'tx') [device.lastSend, device.sentAt] = [sample, t];
+    if (way === 'tx') [device.lastSend, device.sentAt, device.sending] = [sample, t, t];
     else if (device.lastSend !== kind.answered && t >= device.sentAt) {
       kind.answered = device.lastSend;
       sample.latency = t - device.sentAt;

@@ -102,7 +102,7 @@ export function* pcapng(trace: Trace, decoders: Decoders): Iterable<Uint8Array> 
     if (!('device' in record) || record.device === undefined || !decoderOf.has(record.device)) continue;
     const { device, t } = record;
     const decoder = decoderOf.get(device);
-    const unframed = decoder?.dictionary?.wire.fromDevice.framing.type === 'raw';
+    const unframed = decoder?.unframed;
     if (record.type === 'protocol') decoderOf.set(device, decoders.of(trace, record.protocol));
     else if (record.type === 'packet' && !unframed)
       yield packet(device, record.way, t, ...dissectable(record, decoder), describe(record, decoder));

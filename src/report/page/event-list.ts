@@ -59,7 +59,6 @@ function cellsOf(event: Event, detail: Detail): Child {
 }
 
 export function eventList(detail: Detail, view: Viewport): HTMLElement {
-  const framed = new Set(detail.events.flatMap((event) => (event.type === 'packet' ? [event.device] : [])));
   const search: HTMLInputElement = h('input', {
     type: 'search',
     placeholder: 'Filter',
@@ -79,8 +78,7 @@ export function eventList(detail: Detail, view: Viewport): HTMLElement {
       const { title, text } = describe(event, detail);
       return `${title} ${text} ${'device' in event ? event.device : ''} ${'hex' in event ? event.hex : ''}`;
     };
-    // Where a device has no packets, its bytes are all there is to see.
-    events = detail.events.filter((event) => wire.checked || !isBytes(event) || !framed.has(event.device));
+    events = detail.events.filter((event) => wire.checked || !isBytes(event) || event.bare);
     if (search.value) events = events.filter((event) => matches(textOf(event)));
     rows = search.value ? events.map((event) => ({ event })) : withHeadings(events, detail);
     count.textContent = number(events.length);

@@ -21,7 +21,9 @@ export function checkOf({ checks }: Detail, step: number): Check | undefined {
 /** The window, with the send that it counts from. */
 function spanOf(check: Check, events: Event[]): [Micros, Micros] {
   const [start, to] = extentOf(check);
-  const send = events.findLast((event) => event.type === 'packet' && event.way === 'tx' && event.t <= start);
+  const send = events.findLast(
+    (event) => event.t <= start && (event.type === 'packet' ? event.way : event.type) === 'tx',
+  );
   const from = send && start - send.t <= to - start ? send.t : start;
   const miss = -(marginOf(check) ?? 0);
   if (miss <= 0) return [from, to];
@@ -35,8 +37,7 @@ function around(time: Micros, events: Event[]): [Micros, Micros] {
 
 export function showStep(detail: Detail, view: Viewport, index: number): void {
   const { start = 0, end = view.duration, status, text } = detail.steps[index];
-  const framed = detail.events.filter((event) => !isBytes(event));
-  const events = framed.length > 0 ? framed : detail.events;
+  const events = detail.events.filter((event) => !isBytes(event) || event.bare);
   const check = checkOf(detail, index);
   const gap = !check && /counter/.test(text) ? events.find((event) => event.jump && event.t <= end) : undefined;
   const time = gap?.t ?? check?.actual ?? check?.latest ?? end;

@@ -29,13 +29,17 @@ function inspect(event: Event, detail: Detail): Child {
     event.interval !== undefined && `${formatDuration(event.interval)} after the last ${title}`,
     event.size && `only the first ${plural('hex' in event ? event.hex.length / 2 : 0, 'byte')} are in this page`,
   ].filter(Boolean);
-  const rows = fieldsOf(event, detail).map(({ name, value, unit, header, integer }) =>
+  const rows = fieldsOf(event, detail).map(({ name, value, unit, header, form }) =>
     h(
       header ? 'tr.muted' : 'tr',
       {},
       h('th', { scope: 'row' }, name),
       h('td', {}, value, unit && ` ${unit}`),
-      h('td.muted', {}, integer && Number(value) > 9 && /^\d+$/.test(`${value}`) && `0x${BigInt(value).toString(16)}`),
+      h(
+        'td.muted',
+        {},
+        form === 'integer' && Number(value) > 9 && /^\d+$/.test(`${value}`) && `0x${BigInt(value).toString(16)}`,
+      ),
     ),
   );
   return [

@@ -90,11 +90,11 @@ function eventLanes(detail: Detail, duration: Micros): Lane[] {
     if (isBytes(event)) {
       const lane = wayLane(event.device, event.type);
       lane.bars.push({ ...wireTime(event), style: `wire.${tone}`, event });
-      return lane;
+      return event.bare ? point(lane, 'packet', text) : lane;
     }
     switch (event.type) {
       case 'packet':
-        return point(wayLane(event.device, event.way), 'packet');
+        return point(wayLane(event.device, event.way), 'packet', title === 'LINE' ? `${event.fields?.text}` : title);
       case 'reject':
         return point(wayLane(event.device, event.way), 'cross');
       case 'state': {

@@ -1,6 +1,8 @@
 // The frame of the page, and the view that its address names.
 import './style.css';
+import './tables.css';
 import './scenario.css';
+import './drawings.css';
 import type { Report } from '../data.js';
 import { coverageView } from './coverage.js';
 import { fill, h, svg, type Child } from './dom.js';

@@ -112,6 +112,9 @@ export function scenarioView(report: Report, index: number, detail: Detail | und
       'The page had no room left for this timeline. The trace is whole: run this scenario alone to see it here.';
     return [titleBar(report, index), verdictCard(result), result.featureName !== undefined && empty(full)];
   }
+  // An undefined step never began, so only the failure's text tells which it was.
+  const blamed = detail.steps.find(({ line }) => result.message.startsWith(`${result.feature}:${line}: `));
+  if (blamed && result.status === 'failed' && blamed.start === undefined) blamed.status = 'failed';
   const ends = detail.checks.map((check) => (check.passed ? 0 : (check.actual ?? (check.silence ? 0 : check.latest))));
   const view = new Viewport(Math.max(result.duration, ...ends));
   const show = (step: number): void => showStep(detail, view, step);
@@ -126,7 +129,7 @@ export function scenarioView(report: Report, index: number, detail: Detail | und
 
   const left = h('div.column', {}, timeline(detail, view, { tolerance, showStep: show, showFailure }));
   const list = eventList(detail, view);
-  const first = detail.events.find(({ type }) => type === 'packet') ?? detail.events[0];
+  const first = detail.events.find(({ type, bare }) => type === 'packet' || bare) ?? detail.events[0];
   if (detail.steps[step]) show(step);
   else if (showFailure) showFailure();
   else if (first) view.select(first);
@@ -135,6 +138,6 @@ export function scenarioView(report: Report, index: number, detail: Detail | und
   return [
     titleBar(report, index),
     h('div.story', {}, stepList(detail, show), verdictCard(result, detail.repeat)),
-    h('div.bench', {}, left, list),
+    (result.duration > 0 || detail.events.length > 0) && h('div.bench', {}, left, list),
   ];
 }

@@ -80,13 +80,15 @@ export function choicesOf(detail: Detail): Choice[] {
             ...gather(events, (event) => event[key]),
           })),
         );
-      const fields = fieldsOf(events[0], detail).map(({ name, unit, header = false }) =>
-        choice(group, name, header || way === 'tx', () => ({
-          unit,
-          band: bandOf(envelope, name),
-          ...gather(events, (event) => event.fields?.[name]),
-        })),
-      );
+      const fields = fieldsOf(events[0], detail)
+        .filter(({ form }) => form !== 'opaque')
+        .map(({ name, unit, header = false }) =>
+          choice(group, name, header || way === 'tx', () => ({
+            unit,
+            band: bandOf(envelope, name),
+            ...gather(events, (event) => event.fields?.[name]),
+          })),
+        );
       return [...fields, ...timings];
     }),
     ...[...tasks].map(([group, runs]) =>
