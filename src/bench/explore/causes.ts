@@ -155,7 +155,9 @@ class Inquiry {
 export function joinScenarios(causes: Cause[]): Cause[] {
   const joined = new Map<string, Cause>();
   for (const [index, cause] of causes.entries()) {
-    const kinds = cause.faults.map((fault) => [familyOf(fault), fault.kind, 'route' in fault && fault.route].join());
+    const kinds = cause.faults.map((fault) =>
+      'nth' in fault ? `${fault.kind} ${fault.unit} ${fault.route}` : fault.kind,
+    );
     const key = kinds.length > 0 ? [cause.symptom, ...new Set(kinds.sort())].join('\n') : String(index);
     const other = joined.get(key);
     const kept = other && other.faults.length <= cause.faults.length ? other : cause;
