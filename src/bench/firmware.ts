@@ -3,6 +3,7 @@ import { accessSync, constants, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { z } from 'zod';
 import type { Firmware, FirmwareListener } from '../links/lockstep/firmware.js';
+import { keeper } from '../links/lockstep/keeper.js';
 import { LARGEST_FIFO, MOST_UARTS } from '../links/lockstep/messages.js';
 import { messageOf, UserError } from '../support/errors.js';
 import { showPath } from '../support/text-file.js';
@@ -40,6 +41,7 @@ export async function loadFirmware(
   const path = resolve(cwd, firmware);
   requireProgram(path);
   const { Firmware } = await import('../links/lockstep/firmware.js');
+  keeper().stockPipes();
   const options = { path, args: args?.map(String), cwd, fifo, stall: stallTimeout };
   return { start: (host) => run(host, (listener) => new Firmware({ ...options, clock: host.clock }, listener)) };
 }

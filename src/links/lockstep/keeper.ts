@@ -11,7 +11,7 @@ while read -r line; do groups=$line; done
 for group in $groups; do kill -s KILL -- "-$group"; done
 rm -rf "$1"`;
 
-const PIPES_AT_ONCE = 64;
+const PIPES_AT_ONCE = 128;
 
 /** A shell that outlives the bench just long enough to clear away its programs and named pipes, even after SIGKILL. */
 class Keeper {
@@ -31,13 +31,17 @@ class Keeper {
     this.input.on('error', () => {}); // Without the shell, programs are still stopped in every other case.
   }
 
-  /** The path of a named pipe that nothing has used. Starting `mkfifo` is slow, so it makes many. */
+  /** Starting `mkfifo` is slow, so it makes many pipes at once, and best before a wall clock starts. */
+  stockPipes(): void {
+    if (this.sparePipes.length > 0) return;
+    const paths = Array.from({ length: PIPES_AT_ONCE }, () => join(this.folder, String(this.pipesMade++)));
+    execFileSync('mkfifo', paths);
+    this.sparePipes = paths;
+  }
+
+  /** The path of a named pipe that nothing has used. */
   newPipe(): string {
-    if (this.sparePipes.length === 0) {
-      const paths = Array.from({ length: PIPES_AT_ONCE }, () => join(this.folder, String(this.pipesMade++)));
-      execFileSync('mkfifo', paths);
-      this.sparePipes = paths;
-    }
+    this.stockPipes();
     return this.sparePipes.pop()!;
   }
 
