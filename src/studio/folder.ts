@@ -1,7 +1,7 @@
 // The one door to the disk: every path that a request names passes through here.
 import { randomBytes } from 'node:crypto';
 import { chmodSync, lstatSync, mkdirSync, readdirSync, realpathSync, renameSync, rmSync, statSync } from 'node:fs';
-import { closeSync, fsyncSync, openSync, writeFileSync } from 'node:fs';
+import { accessSync, closeSync, constants, fsyncSync, openSync, writeFileSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, relative, sep } from 'node:path';
 import { UserError } from '../support/errors.js';
 import { showPath } from '../support/text-file.js';
@@ -87,6 +87,8 @@ export const draftPath = (folder: string): string => join(folder, `.hilbench-${r
 export function writeAtomically(path: string, text: string, newMode = 0o666): void {
   mkdirSync(dirname(path), { recursive: true });
   const old = statSync(path, { throwIfNoEntry: false });
+  // Renaming would replace even a file that has been made read-only.
+  if (old) accessSync(path, constants.W_OK);
   const draft = draftPath(dirname(path));
   try {
     const descriptor = openSync(draft, 'wx', newMode);

@@ -110,7 +110,7 @@ test('a procedure is given actions, templates, a note and variables, and its C f
   await tab.connect([200, 320], [200, 200]);
   await tab.press('Else');
   await tab.verdict().toBe('No problems');
-  await tab.drawn().toEqual(['ASK: tries--;', 'Asks <b>twice</b>', '[Wait 2 cycles]', '1: [HasAnswer]', '2: [Else]']);
+  await tab.drawn().toEqual(['Asks <b>twice</b>', 'ASK: tries--;', '[Wait 2 cycles]', '1: [HasAnswer]', '2: [Else]']);
 
   const model = await tab.save('Poll.json');
   expect(model).toMatchObject({ project: 'Ground', memory: 'static', variables: [{ name: 'tries', value: '5' }] });

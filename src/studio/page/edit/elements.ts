@@ -23,7 +23,7 @@ export const elementOf = (diagram: Diagram, id: number): Element => diagram.stat
 
 export const isNote = ({ fwprop }: Element): boolean => fwprop.type.startsWith('note');
 
-export const changeElement = (diagram: Diagram, id: number, change: (element: Element) => Element): Diagram => ({
+const changeElement = (diagram: Diagram, id: number, change: (element: Element) => Element): Diagram => ({
   ...diagram,
   states: diagram.states.map((element) => (element.id === id ? change(element) : element)),
 });

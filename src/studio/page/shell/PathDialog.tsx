@@ -12,7 +12,7 @@ export interface Place {
   name: string;
 }
 
-export function projects(): string[] {
+function projects(): string[] {
   const { models, emptyFolders } = current().listing!;
   return [...new Set([...models.map(({ path }) => folderOf(path)), ...emptyFolders])].sort();
 }

@@ -14,7 +14,7 @@ function jsonOf(diagram: Diagram): string {
   return jsons.get(diagram)!;
 }
 
-export const isSame = (a: Diagram, b: Diagram): boolean => a === b || jsonOf(a) === jsonOf(b);
+const isSame = (a: Diagram, b: Diagram): boolean => a === b || jsonOf(a) === jsonOf(b);
 
 export const isUnsaved = (document: Document | undefined): boolean =>
   document !== undefined && !isSame(document.diagram, document.saved);
