@@ -1,9 +1,8 @@
 // Drives the studio in Chromium as a person would: by pointer and keys, in the diagram's own coordinates.
-import { existsSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
-import { chromium } from 'playwright-core';
+import { join } from 'node:path';
 import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
 import { readModel } from '../src/codegen/editor/read.js';
+import { launchChromium } from './chromium.testkit.js';
 import { scratch } from './cli.testkit.js';
 import { startStudio } from './studio.testkit.js';
 
@@ -11,11 +10,7 @@ const PATIENCE = { timeout: 30_000 };
 let browser;
 
 beforeAll(async () => {
-  const executablePath = process.env.PATH.split(delimiter)
-    .map((folder) => join(folder, 'chromium'))
-    .find(existsSync);
-  if (!executablePath) throw new Error('These tests need chromium on the PATH.');
-  browser = await chromium.launch({ executablePath, args: ['--disable-gpu', '--disable-background-networking'] });
+  browser = await launchChromium();
 });
 afterAll(() => browser?.close());
 
