@@ -2,9 +2,10 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
+import { stringify } from 'yaml';
 import { until } from '../src/links/contract.testkit.js';
 import { createServer } from '../src/links/sockets/index.js';
-import { scratch, start } from './cli.testkit.js';
+import { readJson, scratch, start } from './cli.testkit.js';
 
 export function closing<T extends { close(): unknown }>(resource: T): T {
   onTestFinished(async () => void (await resource.close()));
@@ -76,4 +77,30 @@ export async function startUBootOnSerialPort() {
   await socat.shows(/PTY is/);
   await until(() => existsSync(path));
   return { url: `serial://${path}` };
+}
+
+/** A bench file with one console, `board`, and the target `lab`. */
+export const labBench = (board: object, target = {}, device = {}) =>
+  stringify({
+    devices: { board: { protocol: 'lines', line: 115_200, ...device } },
+    targets: { lab: { ...target, devices: { board } } },
+  });
+
+export const feature = (...scenarios: string[]) =>
+  `Feature: Lab\n${scenarios.map((steps, index) => `Scenario: Number ${index + 1}\n${steps}\n`).join('')}`;
+
+/** For each scenario of a run, `passed` or its message. */
+export const outcomes = (folder: string, out = 'reports') =>
+  readJson(folder, out, 'summary.json').scenarios.map(({ status, message }) =>
+    status === 'passed' ? status : message,
+  );
+
+/** A process that has ended and not yet been reaped is not running. */
+export function isRunning(pid: string) {
+  try {
+    process.kill(Number(pid), 0);
+    return process.platform !== 'linux' || !readFileSync(`/proc/${pid}/stat`, 'utf8').includes(') Z ');
+  } catch {
+    return false;
+  }
 }

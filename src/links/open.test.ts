@@ -38,6 +38,11 @@ test.each([
   ['tcp://board:70000', 'from 1 to 65535'],
 ])('%s is refused', (url, advice) => expect(() => parseLinkUrl(url)).toThrow(advice));
 
+test('a relative path starts from the folder given', () => {
+  for (const url of ['./board', 'serial://board'])
+    expect(parseLinkUrl(url, tmpdir()).port).toBe(join(tmpdir(), 'board'));
+});
+
 test('any text is an address or a UserError', () => {
   const piece = fc.oneof(
     fc.constantFrom('serial', 'udp', '://', ':', '/', '?', '=', 'usb', 'line', '%', '1'),

@@ -6,6 +6,8 @@ import { UdpLink } from './udp.js';
 import { parseLinkUrl, type PortSettings } from './url.js';
 
 export interface LinkOptions extends PortSettings, Partial<Omit<NetworkSettings, 'clock'>> {
+  /** Where a relative path starts from. The current folder by default. */
+  folder?: string;
   /** Gives up the opening. */
   signal?: AbortSignal;
 }
@@ -15,7 +17,7 @@ export interface LinkOptions extends PortSettings, Partial<Omit<NetworkSettings,
  * After a loss the link comes up again by itself. A `tcp-server://` link is down until it has a client.
  */
 export async function openLink(url: string, options: LinkOptions = {}): Promise<Link> {
-  const address = parseLinkUrl(url);
+  const address = parseLinkUrl(url, options.folder);
   const { network = new RealNetwork(), signal } = options;
   const settings = { ...options, ...address.settings, network, clock: network.clock };
   if (address.scheme === 'serial') {

@@ -1,3 +1,4 @@
+import { resolve } from 'node:path';
 import { suggest, UserError } from '../support/errors.js';
 import { parseLine, type LineSettings } from './line.js';
 import { USB_KEYS, type UsbSelector } from './serial/ports.js';
@@ -28,16 +29,16 @@ const SCHEMES = {
 };
 const BARE_PORT = /^(\.{0,2}\/|\\\\\.\\|COM\d+(\?|$))/i;
 
-/** Reads a link's URL, or throws a UserError that says how to write it. Opens nothing. */
-export function parseLinkUrl(url: string): LinkAddress {
+/** Reads a link's URL, or throws a UserError that says how to write it. Opens nothing. A relative path starts from `folder`. */
+export function parseLinkUrl(url: string, folder = '.'): LinkAddress {
   try {
-    return parse(BARE_PORT.test(url.trim()) ? `serial://${url.trim()}` : url.trim());
+    return parse(BARE_PORT.test(url.trim()) ? `serial://${url.trim()}` : url.trim(), folder);
   } catch (error) {
     throw error instanceof UserError ? new UserError(`"${url}" is not a link. ${error.message}`) : error;
   }
 }
 
-function parse(url: string): LinkAddress {
+function parse(url: string, folder: string): LinkAddress {
   const [, written, place, query] = /^([\w+-]+):\/\/([^?]*)(?:\?(.*))?$/.exec(url) ?? [];
   if (written === undefined) {
     const examples = Object.values(SCHEMES).map(({ example }) => example);
@@ -54,7 +55,12 @@ function parse(url: string): LinkAddress {
   if (scheme === 'serial') {
     if (place === '') throw new UserError(`Name the port, as in ${example} or serial://COM3.`);
     if (place.startsWith('dev/')) throw new UserError(`A full path makes three slashes: serial:///${place}.`);
-    return { scheme, settings, port: usb ? readSelector(options) : place.replace(/^\/(?=COM\d+$)/i, '') };
+    const path = /^\/?COM\d+$/i.test(place)
+      ? place.replace('/', '')
+      : /^[/\\]/.test(place)
+        ? place
+        : resolve(folder, place);
+    return { scheme, settings, port: usb ? readSelector(options) : path };
   }
   const [, host, port] = /^(\[[\da-f:.]+\]|[^\s:/]*):([^/]*)\/?$/i.exec(place) ?? [];
   if (port === undefined || (host === '' && scheme !== 'tcp-server')) throw new UserError(`Write it as ${example}.`);

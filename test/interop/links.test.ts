@@ -1,6 +1,6 @@
 // Links over real pseudo-terminals and ser2net.
 import { execFileSync } from 'node:child_process';
-import { existsSync, readdirSync, readFileSync, realpathSync, writeFileSync } from 'node:fs';
+import { chmodSync, existsSync, readdirSync, readFileSync, realpathSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
@@ -95,14 +95,21 @@ describe('a serial port', () => {
       expect(seen.bytes).toEqual([count]);
       await link.close();
     }
-    const holder = script(`await openLink('${peer.name}'); console.log('open');`);
+    const holder = script(`await openLink('${peer.name}?line=9600-8N2'); console.log('open');`);
     await holder.shows(/open/);
-    await expect(openLink(peer.name)).rejects.toThrow(
-      new RegExp(`${peer.name} is busy: (process ${holder.child.pid}|another program)`),
-    );
+    await expect(openLink(peer.name)).rejects.toThrow(new RegExp(`${peer.name} is busy: process ${holder.child.pid}`));
+    expect(stty(peer.name)).toContain(' cstopb');
     holder.child.kill('SIGKILL');
     await holder.done;
     expect(closing(await openLink(peer.name)).up).toBe(true);
+  });
+
+  test('that we may not open says how to get permission', async () => {
+    const peer = closing((await offerPty()).link);
+    chmodSync(peer.name, 0);
+    // Root may open anything, so it steps down, once the modules are loaded.
+    const stepDown = `await import('${ROOT}/dist/src/links/serial/serial-link.js'); if (process.getuid() === 0) process.setuid(65534);`;
+    expect((await script(`${stepDown} await openLink('${peer.name}');`).done).stderr).toContain('usermod -aG dialout');
   });
 
   test('is lost when its peer stops reading', async () => {

@@ -5,7 +5,7 @@ import { openLink, type LinkOptions } from '../../links/open.js';
 import { BusyError } from '../../links/serial/open-errors.js';
 import { untilUp } from '../../links/until-up.js';
 import { parseLinkUrl } from '../../links/url.js';
-import { UserError } from '../../support/errors.js';
+import { messageOf, UserError } from '../../support/errors.js';
 import { formatDuration, ms, seconds, type Micros } from '../../time/duration.js';
 import { FRAME_PAUSE } from '../traffic/receiver.js';
 import type { Device } from '../traffic/device.js';
@@ -56,13 +56,14 @@ export class Board {
     private readonly room: Room,
   ) {}
 
-  async open(line: LineSettings | undefined): Promise<void> {
+  async open(line: LineSettings | undefined, folder: string): Promise<void> {
     const { spec, room } = this;
     const { connectTimeout = spec.process ? APPEAR_WITHIN : 0, waitIfBusy = 0 } = spec;
     const serving = parseLinkUrl(spec.link).scheme === 'tcp-server';
     // Short tries, so that a process that has died is not waited for.
     const options = {
       ...linkOptions(spec, line),
+      folder,
       signal: room.signal,
       connectTimeout: connectTimeout ? Math.min(connectTimeout, seconds(2)) : undefined,
     };
@@ -74,7 +75,10 @@ export class Board {
       } catch (error) {
         this.checkProcess();
         room.signal.throwIfAborted();
-        if (ms(performance.now() - began) >= (error instanceof BusyError ? waitIfBusy : connectTimeout)) throw error;
+        const patience = error instanceof BusyError ? waitIfBusy : connectTimeout;
+        if (patience === 0) throw error;
+        if (ms(performance.now() - began) >= patience)
+          throw new UserError(`${messageOf(error)}\nThe bench tried for ${formatDuration(patience)} in all.`);
         await delay(RETRY_MS);
       }
     }

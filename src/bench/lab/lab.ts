@@ -43,11 +43,12 @@ export class Lab {
       // Each of cucumber's workers has the whole lab until it has no scenario left.
       if (process.env.CUCUMBER_PARALLEL) await this.lock(`workers of ${process.ppid}`, Infinity);
       const spec = await withFreePort(written);
-      await this.claim(name, spec);
+      const folder = linkFolder(this.target, name, written, this.room.folder);
+      await this.claim(name, spec, folder);
       await (this.begun ??= this.begin());
       const board = new Board(name, spec, this.room);
       this.boards.push(board);
-      await board.open(line);
+      await board.open(line, folder);
       return board;
     } finally {
       clearInterval(watch);
@@ -97,8 +98,8 @@ export class Lab {
   }
 
   /** Before any hook, which would otherwise flash or power-cycle a board that another run is using. */
-  private async claim(name: string, { link, waitIfBusy = 0 }: BoardSpec): Promise<void> {
-    const address = parseLinkUrl(link);
+  private async claim(name: string, { link, waitIfBusy = 0 }: BoardSpec, folder: string): Promise<void> {
+    const address = parseLinkUrl(link, folder);
     const key =
       address.scheme === 'serial'
         ? JSON.stringify(address.port)
@@ -121,6 +122,11 @@ export class Lab {
     }
     return true;
   }
+}
+
+/** A path in the bench file starts from that file's folder, and one given with --attach from the current folder. */
+export function linkFolder(target: Target, name: string, { link }: BoardSpec, benchFolder: string): string {
+  return target.devices?.[name]?.link === link ? benchFolder : '.';
 }
 
 async function withFreePort(spec: BoardSpec): Promise<BoardSpec> {

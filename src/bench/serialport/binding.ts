@@ -106,7 +106,7 @@ export class SimulatedPort {
   }
 
   async close(): Promise<void> {
-    this.checkOpen();
+    if (!this.isOpen) throw new Error('Port is not open');
     this.isOpen = false;
     this.fail(canceled());
     this.end.listen({ data() {} });

@@ -2,13 +2,13 @@
 import { Bench } from '../../bench/bench.js';
 import { linkOptions } from '../../bench/lab/board.js';
 import { joinedTo, startModels } from '../../bench/lab/free-running.js';
-import type { BoardSpec } from '../../bench/lab/schema.js';
+import { linkFolder } from '../../bench/lab/lab.js';
 import { loadModule } from '../../bench/modules.js';
 import { Session } from '../../bench/session.js';
 import { settingsFrom } from '../../bench/settings.js';
 import { Device } from '../../bench/traffic/device.js';
 import type { LineSettings } from '../../links/line.js';
-import { openLink } from '../../links/open.js';
+import { openLink, type LinkOptions } from '../../links/open.js';
 import { loadProtocol } from '../../protocol/load.js';
 import type { Protocol } from '../../protocol/protocol.js';
 import { UserError } from '../../support/errors.js';
@@ -27,7 +27,7 @@ export async function openWatched(watched: Watched, tracePath: string | undefine
   const { device: written, target, attach = {}, protocol, line } = watched;
   if (written !== undefined && /[/\\:]|^COM\d+$/i.test(written)) {
     const loaded = await loadProtocol(protocol ?? 'lines', { baseDir: process.cwd(), loadModule });
-    return openBoard('device', { link: written }, loaded, line, tracePath);
+    return openBoard('device', written, { line }, loaded, tracePath);
   }
   if (protocol !== undefined || line !== undefined)
     throw new UserError("--protocol and --line go with a link's URL. A device has its own in the bench file.");
@@ -36,20 +36,26 @@ export async function openWatched(watched: Watched, tracePath: string | undefine
   if (written === undefined && names.length > 1) throw new UserError(`Say which device: ${names.join(', ')}.`);
   const name = bench.deviceName(written ?? names[0]);
   const spec = bench.boardSpecs.get(name);
-  if (spec)
-    return openBoard(name, spec, (await bench.protocolsOf(name)).get('default')!, bench.lineOf(name), tracePath);
+  if (spec) {
+    const options = {
+      ...linkOptions(spec, bench.lineOf(name)),
+      folder: linkFolder(bench.target, name, spec, bench.file.folder),
+    };
+    return openBoard(name, spec.link, options, (await bench.protocolsOf(name)).get('default')!, tracePath);
+  }
   const models = joinedTo(bench, name).filter((other) => !bench.boardSpecs.has(other));
   return (await startModels(bench, models, { realTime: true, seed: 1, tracePath })).device(name);
 }
 
 async function openBoard(
   name: string,
-  spec: BoardSpec,
+  url: string,
+  options: LinkOptions,
   protocol: Protocol,
-  line: LineSettings | undefined,
   tracePath?: string,
 ): Promise<Device> {
-  const link = await openLink(spec.link, linkOptions(spec, line));
+  const { line } = options;
+  const link = await openLink(url, options);
   try {
     const session = new Session({ realTime: true, folder: process.cwd(), seed: 1, tolerance: 0, tracePath });
     session.cleanUps.push(() => link.close());

@@ -5,15 +5,22 @@ import { describePorts, listPorts } from './ports.js';
 /** Someone else has the device. Waiting may help, which it does not for other errors. */
 export class BusyError extends UserError {}
 
+function busy(path: string, holder: string): BusyError {
+  return new BusyError(
+    `The serial port ${path} is busy: ${holder} has it open. Close that program (a terminal, or another run) and try again.`,
+  );
+}
+
+/** serialport sets the port's format before it asks for the lock, so a refused opening would upset the holder's. */
+export function checkNotLocked(path: string): void {
+  const holder = holderOf(path);
+  if (holder) throw busy(path, holder);
+}
+
 /** Turns serialport's error, which is only text, into one that says what to do. */
 export async function explainOpenError(path: string, error: unknown): Promise<UserError> {
   const text = messageOf(error).replace(/^Error:? /, '');
-  if (/cannot lock|busy|access denied/i.test(text)) {
-    return new BusyError(
-      `The serial port ${path} is busy: ${holderOf(path) ?? 'another program'} has it open. ` +
-        'Close that program (a terminal, or another run) and try again.',
-    );
-  }
+  if (/cannot lock|busy|access denied/i.test(text)) return busy(path, holderOf(path) ?? 'another program');
   if (/no such|not found/i.test(text)) {
     const ports = describePorts(await listPorts());
     return new UserError(`The serial port ${path} does not exist. Check that the device is plugged in. ${ports}`);

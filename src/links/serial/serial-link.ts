@@ -6,7 +6,7 @@ import { formatLine, type LineSettings } from '../line.js';
 import type { Signals } from '../link.js';
 import { ReconnectingLink, type Connection, type ConnectionEvents, type Patience } from '../reconnecting-link.js';
 import type { PortSettings } from '../url.js';
-import { explainOpenError } from './open-errors.js';
+import { checkNotLocked, explainOpenError } from './open-errors.js';
 import { listPorts, selectPort, type UsbSelector } from './ports.js';
 import { Pump, type Port } from './pump.js';
 import { identifyTerminal, isStale, type Terminal } from './terminal.js';
@@ -14,12 +14,14 @@ import { identifyTerminal, isStale, type Terminal } from './terminal.js';
 const DEFAULT_LINE: LineSettings = { baud: 115_200, dataBits: 8, parity: 'none', stopBits: 1 };
 const DRAIN_LIMIT_MS = 10_000;
 
+const hasNoLines = (error: unknown): boolean => /inappropriate ioctl/i.test(messageOf(error));
+
 /** A serial port, named by its path or by what its USB adapter says of itself. It is opened again after a replug. */
 export class SerialLink extends ReconnectingLink<OpenPort> {
   private line: LineSettings;
   /** serialport sets all of these at once, so they are remembered. The system raises both lines on opening. */
   readonly outputs: { dtr: boolean; rts: boolean; brk: boolean };
-  /** Set if the port last opened was a pseudo-terminal, which has no lines to set. */
+  /** Set if the port last opened was a pseudo-terminal. */
   private terminal: Terminal | undefined;
 
   constructor(
@@ -38,8 +40,10 @@ export class SerialLink extends ReconnectingLink<OpenPort> {
     const connection = new OpenPort(await this.openPort(path));
     this.terminal = identifyTerminal(path);
     try {
-      if (!this.terminal && !(this.outputs.dtr && this.outputs.rts)) await connection.port.set(this.outputs);
+      if (!(this.outputs.dtr && this.outputs.rts)) await connection.port.set(this.outputs);
     } catch (error) {
+      // So that a bench written for a board also opens an emulator's pseudo-terminal.
+      if (hasNoLines(error)) return connection;
       await connection.close(0);
       throw new UserError(`Cannot set DTR and RTS on ${path}: ${messageOf(error)}`);
     }
@@ -79,9 +83,7 @@ export class SerialLink extends ReconnectingLink<OpenPort> {
     try {
       return await call(connection.port);
     } catch (error) {
-      const cause = /inappropriate ioctl/i.test(messageOf(error))
-        ? 'it has no control lines, as is so of every pseudo-terminal'
-        : messageOf(error);
+      const cause = hasNoLines(error) ? 'it has no control lines, as is so of every pseudo-terminal' : messageOf(error);
       throw new UserError(`Cannot ${action} on ${this.name}: ${cause}.`);
     }
   }
@@ -99,6 +101,7 @@ export class SerialLink extends ReconnectingLink<OpenPort> {
       xon: software,
       xoff: software,
     };
+    checkNotLocked(path);
     try {
       return await SerialPort.binding.open({ ...options, parity: parity as 'none' });
     } catch (error) {
