@@ -40,4 +40,5 @@ await Promise.all([
 ]);
 for (const file of nodeFiles) if (/\.(?!ts$)\w+$/.test(file)) cpSync(file, `dist/${file}`);
 chmodSync('dist/src/cli/main.js', 0o755);
+await import('./schemas.js');
 writeFileSync('dist/.built', '');

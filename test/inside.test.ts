@@ -121,6 +121,7 @@ const PASSING = [
   [GO, `${PUMP} stays in state RUN for 70 ms`, 'I receive REPORT between 30 ms and 30 ms'],
   [GO, `${PUMP} reaches COOL within 1 s`, `I execute ${PUMP}`, 'I receive REPORT between 100 ms and 100 ms'],
   ['I receive nothing for 30 ms', `I send the trigger Again to ${PUMP}`, 'I receive REPORT with type = 9 within 0 ms'],
+  [...OUTAGE, 'the link comes up', 'I receive REPORT with sequence counters 1, 2 within 0 ms'],
   ['I receive REPORT within 1 s', `${OUT} reaches state READY within 1 s`, 'its seq is 1'],
 ];
 

@@ -1,6 +1,7 @@
 // How things are written in messages.
-import type { Fields, Packet, Value } from '../protocol/protocol.js';
+import type { Fields, Packet, Protocol, Value } from '../protocol/protocol.js';
 import { showBytes } from '../support/bytes.js';
+import { tellingFields } from './telling-fields.js';
 
 const LONGEST_TEXT = 200;
 const MOST_ITEMS = 8;
@@ -30,14 +31,16 @@ export function showValue(value: Value | undefined): string {
 }
 
 /** Of many fields, the last are shown: the first are the header's, which say least. */
-export function showFields(fields: Fields): string {
+function showFields(fields: Fields): string {
   const entries = Object.entries(fields);
   const shown = entries.slice(-MOST_FIELDS).map(([name, value]) => `${name} = ${showValue(value)}`);
   return `${entries.length > MOST_FIELDS ? '…, ' : ''}${shown.join(', ')}`;
 }
 
-export function showPacket({ name, fields }: Pick<Packet, 'name' | 'fields'>): string {
-  return Object.keys(fields).length > 0 ? `${name} (${showFields(fields)})` : name;
+/** With its protocol, the fields that say nothing are left out. */
+export function showPacket(packet: Pick<Packet, 'name' | 'fields'>, protocol?: Protocol): string {
+  const fields = protocol ? tellingFields(protocol.dictionary, packet) : packet.fields;
+  return Object.keys(fields).length > 0 ? `${packet.name} (${showFields(fields)})` : packet.name;
 }
 
 export function plural(count: number, noun: string): string {

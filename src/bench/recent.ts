@@ -1,4 +1,4 @@
-import type { Packet } from '../protocol/protocol.js';
+import type { Packet, Protocol } from '../protocol/protocol.js';
 import { parseHex } from '../support/bytes.js';
 import { formatDuration, type Micros } from '../time/duration.js';
 import type { TraceRecord, Way } from '../trace/format.js';
@@ -12,6 +12,7 @@ interface Entry {
   device: string;
   way: Way | undefined;
   what: Packet | string;
+  protocol?: Protocol;
 }
 
 /** The last few events of a scenario, for its failure message. */
@@ -25,13 +26,14 @@ export class RecentEvents {
   private added = 0;
   private frozenAt = Infinity;
 
-  add(time: Micros, device: string, way: Way | undefined, what: Packet | string): void {
+  add(time: Micros, device: string, way: Way | undefined, what: Packet | string, protocol?: Protocol): void {
     if (time > this.frozenAt) return;
     const entry = this.entries[this.added++ % KEPT];
     entry.time = time;
     entry.device = device;
     entry.way = way;
     entry.what = what;
+    entry.protocol = protocol;
   }
 
   addRecord(record: TraceRecord): void {
@@ -55,9 +57,9 @@ export class RecentEvents {
       .sort((a, b) => a.time - b.time)
       .slice(-SHOWN);
     const width = Math.max(...entries.map(({ time }) => formatDuration(time).length));
-    return entries.map(({ time, device, way, what }) => {
+    return entries.map(({ time, device, way, what, protocol }) => {
       const where = `${way ? { tx: 'to', rx: 'from' }[way] : 'in'} ${device}`;
-      return `  ${formatDuration(time).padStart(width)}  ${where}: ${typeof what === 'string' ? what : showPacket(what)}`;
+      return `  ${formatDuration(time).padStart(width)}  ${where}: ${typeof what === 'string' ? what : showPacket(what, protocol)}`;
     });
   }
 }

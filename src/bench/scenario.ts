@@ -21,7 +21,8 @@ export class ScenarioFailure extends Error {
 
   constructor(message: string) {
     super(message);
-    this.stack = message;
+    // Cucumber's parser of stacks takes minutes over a very long line.
+    this.stack = message.replace(/^(.{500}).+$/gm, '$1…');
   }
 }
 
@@ -197,7 +198,9 @@ export class Scenario {
       const cause = causeOf(error);
       const events = this.session?.recent.lines() ?? [];
       const message = [
-        at ? `${feature}:${at.line}: ${at.keyword} ${at.text}` : `${feature}:${line}: ${this.outline.name}`,
+        at
+          ? `${feature}:${at.line}: ${at.keyword} ${at.text.replace(/^(.{300}).+/s, '$1…')}`
+          : `${feature}:${line}: ${this.outline.name}`,
         cause,
         ...(events.length > 0 ? ['Last events:', ...events] : []),
         `Repeat with: ${this.header.repeat}`,

@@ -143,6 +143,12 @@ export class Session {
     this.onRecord?.(record);
   }
 
+  /** Notes something that a device may answer in the same instant, so that a replay does not play the answer first. */
+  recordCommand(text: string): void {
+    this.trace.write({ t: this.clock.now, type: 'command', text });
+    this.replay?.commanded(text);
+  }
+
   recordCheck(check: TimingCheck): void {
     if (check.tolerated) this.tolerated++;
     this.trace.write({ t: this.clock.now, type: 'check', ...check });

@@ -112,7 +112,8 @@ export type TraceRecord = { t: Micros } &
     // The mark moved to `at`.
     | { type: 'mark'; at?: Micros }
     | ({ type: 'check' } & TimingCheck)
-    // A step commanded a machine or a procedure inside a model, as in `starting the machine "heater"`.
+    // A step brought a link back, or commanded a machine or a procedure inside a model, as in
+    // `starting the machine "heater"`.
     | { type: 'command'; text: string }
     // One for each transition taken, those into and out of a choice included.
     | ({ type: 'state'; device: string; machine: string } & TracedTransition)

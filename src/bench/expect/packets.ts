@@ -11,7 +11,7 @@ export function patternFor(receiver: Receiver, written: string, conditions?: rea
 }
 
 function matchOf(receiver: Receiver, { packet, time, order }: Arrival): Match {
-  return { time, order, packet, receiver, show: () => showPacket(packet) };
+  return { time, order, packet, receiver, show: () => showPacket(packet, receiver.channel.protocol) };
 }
 
 /** A packet that fits any of the patterns. */

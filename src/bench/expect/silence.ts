@@ -109,7 +109,7 @@ export function forbid(receiver: Receiver, pattern: Pattern): void {
     timeline.fail(
       failure(
         `Expected never to receive ${pattern.text} from ${receiver.label}.`,
-        `${showPacket(packet)} came at ${formatDuration(time)}.`,
+        `${showPacket(packet, receiver.channel.protocol)} came at ${formatDuration(time)}.`,
       ),
     );
   };

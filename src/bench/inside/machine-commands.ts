@@ -22,9 +22,8 @@ export async function command(
   await session.timeline.until(now);
   if (!session.sending) session.openWindow(now);
   session.setMark(now, text);
-  session.trace.write({ t: session.clock.now, type: 'command', text });
+  session.recordCommand(text);
   if (session.replay) {
-    session.replay.commanded();
     await session.replay.repeatVerdict();
   } else {
     const view = find();

@@ -38,12 +38,14 @@ export class Player {
 
   /** The next recorded send that the scenario has not made: to that device, or to any. */
   nextSend(device?: string): RecordOf<'tx'> | undefined {
-    for (let index = 0; index < MOST_RECORDS_AHEAD; index++) {
-      const record = this.peek(index);
-      if (!record) break;
-      if (this.isOpenSend(record) && record.device === (device ?? record.device)) return record;
-    }
-    return undefined;
+    const fits = (record: TraceRecord) => this.isOpenSend(record) && record.device === (device ?? record.device);
+    return this.find(fits) as RecordOf<'tx'> | undefined;
+  }
+
+  /** The next recorded command that the scenario has not given. */
+  nextCommand(): RecordOf<'command'> | undefined {
+    return this.find((record) => record.type === 'command' && !this.made.has(record)) as
+      RecordOf<'command'> | undefined;
   }
 
   noteMade(send: TraceRecord): void {
@@ -66,6 +68,14 @@ export class Player {
       this.play(record, hex);
       this.resume();
     });
+  }
+
+  private find(fits: (record: TraceRecord) => boolean): TraceRecord | undefined {
+    for (let index = 0; index < MOST_RECORDS_AHEAD; index++) {
+      const record = this.peek(index);
+      if (!record || fits(record)) return record;
+    }
+    return undefined;
   }
 
   private isOpenSend(record: TraceRecord): record is RecordOf<'tx'> {

@@ -104,10 +104,10 @@ export class Replay {
     if (end.status === 'failed') throw new UserError(end.cause ?? 'It failed in the recording.');
   }
 
-  /** Lets the recording go on past the command that the present step gave to a machine. */
-  commanded(): void {
-    const { awaited } = this.player;
-    if (awaited?.type === 'command') this.player.noteMade(awaited);
+  /** Lets the recording go on past a command that the scenario has now given too. */
+  commanded(text: string): void {
+    const recorded = this.player.nextCommand();
+    if (recorded?.text === text) this.player.noteMade(recorded);
   }
 
   /** Fails the scenario if these are not the bytes on record. Gives the time at which they will have left. */
@@ -136,7 +136,8 @@ export class Replay {
     const { lastTime, end } = this.script;
     if (awaited && awaited.t + shift < time)
       return [`The recording goes on with ${this.show(awaited)}, which this run has not made.`];
-    if (lastTime + shift >= time) return [];
+    // A recording that was cut may lack part of its last instant.
+    if (lastTime + shift >= (end ? time : time + 1)) return [];
     return [`The recording ${end ? 'ends' : 'was cut short'} at ${formatDuration(lastTime + shift)}.`];
   }
 
@@ -166,7 +167,7 @@ export class Replay {
     let shown = showTextOrBytes(bytes);
     const frame = (content: Uint8Array): void => {
       const packet = protocol.decode('toDevice', content);
-      if (packet && !('problem' in packet) && !protocol.text.framed) shown = showPacket(packet);
+      if (packet && !('problem' in packet) && !protocol.text.framed) shown = showPacket(packet, protocol);
     };
     const deframer = protocol.deframer('toDevice', { frame, reject() {} });
     deframer.push(bytes, 0);

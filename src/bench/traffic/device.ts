@@ -139,6 +139,8 @@ export class Device implements Channel {
   restart(): void {
     this.session.record({ t: this.session.clock.now, type: 'reset', device: this.name });
     this.faults.discard();
+    // A prompt that it left unfinished is not the start of its next line.
+    this.receiver.text.cursor = this.receiver.text.end;
     this.sender.restart();
     this.receiver.restart();
     this.receiver.counters.restart();
@@ -152,6 +154,7 @@ export class Device implements Channel {
 
   setDown(down: boolean): void {
     if (down === this.down) return;
+    if (!down) this.session.recordCommand(`the return of the link ${this.name}`);
     // The link's own news of this outage is not a loss.
     this.down = true;
     this.setUp.attachment.cut?.(down);

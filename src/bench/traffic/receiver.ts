@@ -190,7 +190,7 @@ export class Receiver {
     const arrival = { packet, time, order: ++session.order, textOffset: this.frameStart };
     this.frameStart = this.text.end;
     this.lane.packet(time, packet.name, packet.content);
-    session.recent.add(time, name, this.way, packet);
+    session.recent.add(time, name, this.way, packet, protocol);
     const count = protocol.count(packet);
     if (count) this.observe(count, time);
     if (this.packetTaps.size > 0) for (const tap of this.packetTaps) tap(arrival);

@@ -88,7 +88,8 @@ export class Sender {
     };
 
     if (packet) this.lane.packet(start, packet.name, packet.content);
-    if (!background) session.recent.add(start, name, 'tx', packet ?? showTextOrBytes(bytes(false)));
+    if (!background)
+      session.recent.add(start, name, 'tx', packet ?? showTextOrBytes(bytes(false)), this.device.protocol);
     if (packet && faults.touchesPackets('tx')) {
       faults.packet('tx', packet.name, (damaged) => {
         const frame = bytes(damaged);

@@ -75,6 +75,7 @@ export class Wire implements Channel {
 
   setDown(down: boolean): void {
     if (down === this.down) return;
+    if (!down) this.session.recordCommand(`the return of the link ${this.name}`);
     this.down = down;
     this.ends?.cut(down);
     this.session.record({ t: this.session.clock.now, type: 'link', device: this.name, up: !down, planned: true });

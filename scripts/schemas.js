@@ -1,0 +1,15 @@
+// Writes the JSON Schemas that let editors check and complete bench and protocol files.
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { z } from 'zod';
+import { benchFileSchema } from '../dist/src/bench/bench-file.js';
+import { protocolFileSchema } from '../dist/src/protocol/yaml/schema.js';
+
+const folder = new URL('../dist/schemas/', import.meta.url);
+mkdirSync(folder, { recursive: true });
+for (const [name, schema] of Object.entries({ bench: benchFileSchema, protocol: protocolFileSchema })) {
+  const json = z.toJSONSchema(schema, { io: 'input', unrepresentable: 'any', target: 'draft-7' });
+  writeFileSync(
+    new URL(`${name}.json`, folder),
+    `${JSON.stringify({ title: `A hilbench ${name} file`, ...json }, undefined, 1)}\n`,
+  );
+}
