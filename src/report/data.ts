@@ -90,7 +90,7 @@ export interface Coverage {
 /** The records that the timeline and the packet list show. */
 export type ShownRecord = Exclude<
   TraceRecord,
-  { type: 'protocol' | 'step' | 'stepEnd' | 'action' | 'mark' | 'check' | 'end' }
+  { type: 'protocol' | 'step' | 'stepEnd' | 'action' | 'command' | 'mark' | 'check' | 'end' }
 >;
 
 /** A field's value as it is shown. Only plain numbers stay numbers. */

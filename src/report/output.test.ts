@@ -1,4 +1,13 @@
-import { appendFileSync, cpSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  appendFileSync,
+  cpSync,
+  existsSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { parseXml } from '@rgrove/parse-xml';
 import fc from 'fast-check';
@@ -158,6 +167,13 @@ describe('clearing', () => {
     makeRun(join(folder, 'run'), [{}]);
     clearOutput(join(folder, 'out'));
     expect(['keep.txt', 'run/run.json'].map((file) => existsSync(join(folder, file)))).toEqual([true, true]);
+  });
+
+  test.runIf(existsSync('/dev/full'))('a full disk is named, and leaves no half-written file', async () => {
+    const folder = makeRun(scratch(), [{}]);
+    symlinkSync('/dev/full', join(folder, 'index.html.part'));
+    await expect(report(folder)).rejects.toThrow(/index.html: the disk is full/);
+    expect(filesIn(folder).filter((file) => file.startsWith('index'))).toEqual([]);
   });
 
   test('a new report takes the exports of the last with it', async () => {

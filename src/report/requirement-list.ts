@@ -29,7 +29,7 @@ function rowsOf(text: string, delimiter: string): Row[] {
 const clean = (cell: string): string =>
   cell
     .replace(/[\u200b\ufeff]/g, '')
-    .replace(/\s+/g, ' ')
+    .replace(/[\s\0]+/g, ' ')
     .trim()
     .normalize();
 
@@ -63,7 +63,7 @@ export function readRequirementList(path: string): ListedRequirement[] {
   for (const { cells, line } of rows) {
     const id = cells[idColumn];
     // A row with no id heads a section, and long exports repeat their heading.
-    if (!id || id === heading.cells[idColumn] || id.startsWith('#')) continue;
+    if (!id || id === heading.cells[idColumn] || /^(#|```)/.test(id)) continue;
     const earlier = seen.get(requirementKey(id));
     if (earlier !== undefined) throw UserError.at(showPath(path), line, `"${id}" is already on line ${earlier}.`);
     seen.set(requirementKey(id), line);

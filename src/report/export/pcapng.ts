@@ -48,9 +48,15 @@ const TAGS = {
 function isSpacePacket(bytes: Buffer, { framing }: Wire, containers: Container[]): boolean {
   if (bytes.length < 6 || bytes[0] >> 5 !== 0) return false;
   if (framing.type === 'length' && framing.offset === 4 && framing.bits === 16 && framing.adjust === 7) return true;
-  const widths = (entries: Entry[]): unknown[] =>
-    entries.flatMap(({ type }) => (type.kind === 'group' ? widths(type.entries) : ['bits' in type && type.bits]));
-  return containers.some(({ base, entries }) => !base && widths(entries).slice(0, 7).join() === '3,1,1,11,2,14,16');
+  const flat = (entries: Entry[]): Entry[] =>
+    entries.flatMap((one) => (one.type.kind === 'group' ? flat(one.type.entries) : one));
+  const isHeader = (entries: Entry[]): boolean =>
+    entries
+      .slice(0, 7)
+      .map(({ type }) => 'bits' in type && type.bits)
+      .join() === '3,1,1,11,2,14,16' ||
+    (entries.some(({ name }) => /apid/i.test(name)) && bytes.readUInt16BE(4) + 7 === bytes.length);
+  return containers.some(({ base, entries }) => !base && isHeader(flat(entries)));
 }
 
 /** The packet as its dissector wants it. */

@@ -25,7 +25,7 @@ function inspect(event: Event, detail: Detail): Child {
   const where = 'device' in event && (way ? wayName(event.device, way, detail) : event.device);
   const notes = [
     'hex' in event && !isBytes(event) && plural(event.size ?? event.hex.length / 2, 'byte'),
-    event.latency !== undefined && `${formatDuration(event.latency)} after the last send ended`,
+    event.latency !== undefined && `${formatDuration(event.latency)} after the send`,
     event.interval !== undefined && `${formatDuration(event.interval)} after the last ${title}`,
     event.size && `only the first ${plural('hex' in event ? event.hex.length / 2 : 0, 'byte')} are in this page`,
   ].filter(Boolean);

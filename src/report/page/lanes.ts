@@ -94,7 +94,11 @@ function eventLanes(detail: Detail, duration: Micros): Lane[] {
     }
     switch (event.type) {
       case 'packet':
-        return point(wayLane(event.device, event.way), 'packet', title === 'LINE' ? `${event.fields?.text}` : title);
+        return point(
+          wayLane(event.device, event.way),
+          'packet',
+          title === 'LINE' ? `${event.fields?.text ?? text}` : title,
+        );
       case 'reject':
         return point(wayLane(event.device, event.way), 'cross');
       case 'state': {
