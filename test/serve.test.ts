@@ -46,7 +46,7 @@ test('monitor talks to a served model, and its recording makes a report', async 
   expect([(await server.done).status, (await monitor.done).status]).toEqual([0, 0]);
 
   expect(await hilbench(folder, 'report', 'capture', '--export', 'pcapng')).toMatchObject({
-    stdout: expect.stringContaining('0 failed'),
+    status: 0,
   });
   expect(readJson(folder, 'capture/summary.json').scenarios).toMatchObject([
     { name: 'Monitor of thermostat', status: 'skipped' },

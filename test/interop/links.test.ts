@@ -165,7 +165,8 @@ test.each(['pty', 'tcp'])(
     const path = newPath();
     let port = 0;
     const plug = async () => (kind === 'pty' ? offerPty(path) : offerTcp(port));
-    let { url, link: peer } = await plug();
+    const { url, link: first } = await plug();
+    let peer = first;
     port = Number(url.split(':').at(-1));
     const link = closing(await openLink(url, { retryInterval: ms(5) }));
     const seen = record(link);

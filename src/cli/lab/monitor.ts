@@ -40,6 +40,7 @@ export async function monitor(options: MonitorOptions): Promise<number> {
     input = readCommands(device, view);
 
     const failure = await stopped;
+    input.close();
     await stopSession(session);
     endRecording?.(failure);
     console.error(`${view.summary()}.${failure ? `\n${failure.message}` : ''}`);
@@ -76,7 +77,10 @@ function readCommands(device: Device, view: TrafficView): Interface {
     }
     if (terminal) input.prompt();
   });
-  input.on('close', () => input.setPrompt(''));
+  input.on('close', () => {
+    input.setPrompt('');
+    if (terminal) erasePrompt();
+  });
   if (terminal) input.prompt();
   return input;
 }
@@ -84,10 +88,14 @@ function readCommands(device: Device, view: TrafficView): Interface {
 /** Keeps what is being typed at the foot of the screen. */
 function printAbove(input: Interface | undefined, line: string): void {
   if (!input?.terminal || input.getPrompt() === '') return console.log(line);
-  clearLine(process.stdout, 0);
-  cursorTo(process.stdout, 0);
+  erasePrompt();
   console.log(line);
   input.prompt(true);
+}
+
+function erasePrompt(): void {
+  clearLine(process.stdout, 0);
+  cursorTo(process.stdout, 0);
 }
 
 /** A run of one scenario with no steps, so that `report` and its exports read it. It checks nothing, so it never passes. */

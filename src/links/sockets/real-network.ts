@@ -48,8 +48,13 @@ export class RealNetwork implements Network {
     // Without reuseAddr, which would let a second bind of a busy port succeed.
     const socket = createSocket(isIPv6(host) ? 'udp6' : 'udp4');
     try {
-      await Promise.all([once(socket, 'listening'), socket.bind(port, host)]);
-      if (peer) await Promise.all([once(socket, 'connect'), socket.connect(peer.port, peer.host)]);
+      const listening = once(socket, 'listening');
+      socket.bind(port, host);
+      await listening;
+      if (peer) {
+        socket.connect(peer.port, peer.host);
+        await once(socket, 'connect');
+      }
     } catch (error) {
       socket.close();
       throw error;
