@@ -25,7 +25,7 @@ function always(session: Session, args: Args, conditions: Condition[]): void {
 function answered(session: Session, args: Args): void {
   const wire = args.from === undefined ? undefined : readReceiver(session, args);
   const device = wire ? undefined : readDevice(session, args.to);
-  const receiver = device?.receiver ?? readReceiver(session, { ...args, from: args.to, to: args.from } as Args);
+  const receiver = device?.receiver ?? readReceiver(session, Object.assign({}, args, { from: args.to, to: args.from }));
   const conditions = readConditions(session, args.conditions);
   const answers = new Answers({
     request: new Pattern(receiver.channel.protocol, wire?.direction ?? 'toDevice', unquoted(args.packet), conditions),

@@ -63,8 +63,8 @@ function oneEarlier<F extends Fault>(fault: F): F {
 function* plainer<F extends Fault>(fault: F): Generator<F> {
   if (isLate(fault)) yield { ...fault, nth: 1 };
   for (const [key, value] of Object.entries(fault)) {
-    if (!['duration', 'after', 'ppm'].includes(key)) continue;
-    const digits = String(Math.abs(value as number)).length;
+    if (!['duration', 'after', 'ppm'].includes(key) || typeof value !== 'number') continue;
+    const digits = String(Math.abs(value)).length;
     const rounded = Array.from({ length: digits }, (_, kept) => value - (value % 10 ** (digits - 1 - kept)));
     for (const round of new Set(rounded)) if (round !== value) yield { ...fault, [key]: round };
   }

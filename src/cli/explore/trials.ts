@@ -6,7 +6,7 @@ import type { RunSettings } from '../../bench/settings.js';
 import { UserError } from '../../support/errors.js';
 import { settingsOf, type SuiteOptions } from '../run/options.js';
 import { Suite, type Selection } from '../run/suite.js';
-import type { Choose } from './plugin.js';
+import { choice, type Choose } from './plugin.js';
 import { withFaults, type Source } from './regression.js';
 
 export type Verdict = 'passed' | 'skipped' | Failure;
@@ -83,8 +83,9 @@ export class Trials {
 export const isFailure = (verdict: Verdict | undefined): verdict is Failure => typeof verdict === 'object';
 
 function choosing(choose: Choose): Selection {
+  choice.choose = choose;
   return {
-    plugins: { specifiers: [here('plugin.js')], options: { choose } },
+    plugins: { specifiers: [here('plugin.js')], options: {} },
     formats: { stdout: here('silent-formatter.js'), files: {}, publish: false, options: {} },
   };
 }
