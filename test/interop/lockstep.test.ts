@@ -174,7 +174,7 @@ describe('a program that goes wrong', () => {
     expect(events.at(-1)).toEqual([1234, 'failed', expect.stringMatching(message)]);
     expect(events.at(-1)[2]).toMatch(/Its last output:\n[^]*last words/);
     await firmware.stop();
-    expect(isRunning(parseInt(events[0][2]))).toBe(false);
+    await vi.waitFor(() => expect(isRunning(parseInt(events[0][2]))).toBe(false), 20_000);
   });
 
   test('its death is noticed while it waits for ever', async () => {
@@ -193,6 +193,15 @@ describe('a program that goes wrong', () => {
     await clock.advance(1);
     expect(events).toEqual([[0, 'failed', expect.stringMatching(/status 3.*not called any function of hilbench.h/)]]);
   });
+});
+
+test('a child that a program leaves is ended with it', async () => {
+  const body = 'int child = fork(); if (child == 0) pause(); printf("%d", child); hil_wait(UINT64_MAX);';
+  const { clock, firmware, events } = boot(withFirmware(body, {}, ['-include', 'unistd.h']));
+  await clock.advance(1);
+  expect(isRunning(events[0][2])).toBe(true);
+  await firmware.stop();
+  await vi.waitFor(() => expect(isRunning(events[0][2])).toBe(false), 20_000);
 });
 
 test('a program exits normally at the end, so that it can write its coverage', async () => {

@@ -62,7 +62,7 @@ export class ByteFaults {
       const piece = pieces.at(-1)!;
       piece.pause += delay;
       piece.damaged ||= effect !== undefined;
-      if (delay > 0) this.note('delay', `paused for ${formatDuration(delay)} before the byte ${show(byte)}`);
+      if (delay > 0) this.note('pause', `paused for ${formatDuration(delay)} before the byte ${show(byte)}`);
       if (effect) for (const result of this.damage(byte, effect)) piece.bytes.push(result);
       else piece.bytes.push(byte);
     }

@@ -105,7 +105,12 @@ export class Faults {
   private makeLane(way: Way): Lane {
     const { session, link, channel } = this;
     const { clock } = session;
-    const note: Note = (kind, text) => session.record({ t: clock.now, type: 'fault', device: link, way, kind, text });
+    const note: Note = (kind, text) => {
+      const record = { t: clock.now, type: 'fault', device: link, way, kind, text } as const;
+      // Pauses between chunks are so many that they would crowd all else out of a failure's last events.
+      if (kind === 'pause') session.trace.write(record);
+      else session.record(record);
+    };
     // Only on the way to a device do faults come before the line.
     const beforeLine = way === 'tx' && session.devices.has(link);
     return {

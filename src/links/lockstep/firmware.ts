@@ -2,8 +2,8 @@ import { StringDecoder } from 'node:string_decoder';
 import type { Clock, Timer } from '../../time/clock.js';
 import type { Micros } from '../../time/duration.js';
 import { LastOutput } from './last-output.js';
+import type { Launch } from './launcher.js';
 import { LARGEST_FIFO } from './messages.js';
-import type { Launch } from './piped-process.js';
 import { Program, type Pause, type Turn } from './program.js';
 import { ReceiveFifo } from './receive-fifo.js';
 

@@ -1,6 +1,7 @@
 import { formatDuration, seconds, type Micros } from '../../time/duration.js';
+import type { Launch } from './launcher.js';
 import { encodeTurn, MessageReader, MOST_UARTS, VERSION } from './messages.js';
-import { PipedProcess, type Launch } from './piped-process.js';
+import { PipedProcess } from './piped-process.js';
 
 /** What the program did from when it was given the turn until it gave it back. Times are its own. */
 export interface Turn {
