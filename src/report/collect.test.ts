@@ -113,7 +113,7 @@ test('a long trace is thinned, but not near its failure or a gap, and no rare pa
   expect(events.length).toBeLessThan(count / 2);
   expect(events.reduce((sum, { skipped = 0 }) => sum + skipped + 1, 0)).toBe(eventCount);
   expect(between(deadline - 50_000, deadline + 50_000)).toBe(1000);
-  expect(between(999_600, 1_000_700)).toBe(10);
+  expect(between(995_000, 1_005_000)).toBe(99);
   expect(events.filter(({ name }) => name === 'PING')).toHaveLength(1);
   expect(Math.max(...envelopes[0].series.find(({ name }) => name === 'level').most)).toBe(60_000);
 });

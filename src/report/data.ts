@@ -36,6 +36,7 @@ export interface Result {
   /** Its place in `Report.targets`. */
   target: number;
   feature: string;
+  /** Absent, as the tags are, if the scenario left no trace that can be read. */
   featureName?: string;
   line: number;
   name: string;

@@ -8,6 +8,7 @@ import {
   readFileSync,
   renameSync,
   rmdirSync,
+  statSync,
   unlinkSync,
   writeFileSync,
 } from 'node:fs';
@@ -105,6 +106,8 @@ export function clearReport(folder: string): void {
 
 /** Removes all that an earlier run or report wrote in the folder, and nothing else. */
 export function clearOutput(folder: string): void {
+  if (existsSync(folder) && !statSync(folder).isDirectory())
+    throw UserError.at(showPath(folder), undefined, 'this is a file, and --out needs a folder');
   const written = readList(folder);
   clearReport(folder);
   const runs = ['.', ...(written?.runs ?? [])].flatMap((run) => filesOfRun(folder, run));

@@ -6,7 +6,7 @@ import { pack } from './detail.js';
 import { countStatuses, cut } from './results.js';
 
 /** For all failures' texts together. Each is cut to its share, but never below the least. */
-const FOR_MESSAGES = 6_000_000;
+const FOR_MESSAGES = 3_000_000;
 const LEAST_FOR_MESSAGE = 300;
 const POLICY = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:";
 

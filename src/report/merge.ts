@@ -59,7 +59,7 @@ function overlap(run: Run, others: Run[]): [scenario: string, other: Run] | unde
 }
 
 function checkShards(shards: Run[]): void {
-  const { target, seed, shard } = shards[0].manifest;
+  const { target, seed, tolerance, shard } = shards[0].manifest;
   const { total } = shard!;
   const of = `of target "${target}" with seed ${seed}`;
   const odd = shards.find(({ manifest }) => manifest.shard!.total !== total);
@@ -67,6 +67,8 @@ function checkShards(shards: Run[]): void {
     throw new UserError(
       `${both(shards[0], odd)} are shards ${of}, but of ${total} and of ${odd.manifest.shard!.total}.`,
     );
+  const looser = shards.find(({ manifest }) => manifest.tolerance !== tolerance);
+  if (looser) throw new UserError(`${both(shards[0], looser)} are shards ${of}, but with different tolerances.`);
   const byIndex = groupBy(shards, ({ manifest }) => manifest.shard!.index);
   for (const [index, [first, second]] of byIndex)
     if (second) throw new UserError(`Shard ${index}/${total} ${of} is given twice: ${both(first, second)}.`);

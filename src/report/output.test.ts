@@ -230,6 +230,7 @@ describe('merging', () => {
       () => [shard(1, 2, [1]), shard(1, 2, [1]), shard(2, 2, [2])],
     ],
     ['but of 2 and of 3', () => [shard(1, 2, [1]), shard(2, 3, [2])]],
+    ['with different tolerances', () => [shard(1, 2, [1]), shard(2, 2, [2], { tolerance: 5 })]],
     ['both ran features/a.feature:1', () => [shard(1, 2, [1]), shard(2, 2, [1])]],
     ['One run is given twice', () => [makeRun(scratch(), [{}]), makeRun(scratch(), [{}])]],
   ])('refuses, and leaves no old report: %s', async (message, runs) => {

@@ -51,7 +51,7 @@ test('any text is read or refused, never a crash', () => {
 });
 
 test('a requirement passes only if none of its scenarios failed, and each passed on some target', () => {
-  const result = (line, status, ...tags) => ({ feature: 'a', line, status, tags });
+  const result = (line, status, ...tags) => ({ feature: 'a', featureName: 'A', line, status, tags });
   const results = [
     result(1, 'passed', '@req:A,B', '@slow'),
     result(1, 'skipped', '@req:A,B'),
@@ -68,4 +68,10 @@ test('a requirement passes only if none of its scenarios failed, and each passed
     ['E', 'untested', undefined],
     ['X', 'failed', true],
   ]);
+});
+
+test('no requirement passes while a scenario with unknown tags never ran', () => {
+  const ran = { feature: 'a', featureName: 'A', line: 1, status: 'passed', tags: ['@req:A'] };
+  const lost = { feature: 'a', line: 2, status: 'failed', tags: [] };
+  expect(traceRequirements([ran, lost])[0].verdict).toBe('partial');
 });

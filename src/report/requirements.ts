@@ -1,6 +1,6 @@
 // The matrix of requirement, scenario, target and verdict.
 import type { Report, Requirement, Result, Verdict } from './data.js';
-import { groupBy, scenarioKey, visible } from './results.js';
+import { caveatsOf, groupBy, scenarioKey, visible } from './results.js';
 
 export interface ListedRequirement {
   id: string;
@@ -15,10 +15,11 @@ function idsIn(tags: string[]): string[] {
   return tags.flatMap((tag) => /^@?req:(.+)/i.exec(tag)?.[1].split(',').filter(Boolean) ?? []);
 }
 
-function verdictOf(results: Result[]): Verdict {
+/** `unknown` if some scenario of the report left no trace, and so might belong to any requirement. */
+function verdictOf(results: Result[], unknown: boolean): Verdict {
   if (results.some(({ status }) => status === 'failed')) return 'failed';
   const passes = [...groupBy(results, scenarioKey).values()].map((runs) => runs.some((run) => run.status === 'passed'));
-  return !passes.includes(true) ? 'untested' : passes.includes(false) ? 'partial' : 'passed';
+  return !passes.includes(true) ? 'untested' : passes.includes(false) || unknown ? 'partial' : 'passed';
 }
 
 export function traceRequirements(results: Result[], list?: ListedRequirement[]): Requirement[] {
@@ -32,9 +33,13 @@ export function traceRequirements(results: Result[], list?: ListedRequirement[])
       if (own.at(-1) !== index) own.push(index);
     }
   }
+  const unknown = results.some(({ featureName }) => featureName === undefined);
   const requirements = [...found.values()].map((requirement) => ({
     ...requirement,
-    verdict: verdictOf(requirement.results.map((index) => results[index])),
+    verdict: verdictOf(
+      requirement.results.map((index) => results[index]),
+      unknown,
+    ),
   }));
   const sortable = (id: string): string => requirementKey(id).replace(/\d+/g, (digits) => digits.padStart(12, '0'));
   return list ? requirements : requirements.sort((a, b) => (sortable(a.id) < sortable(b.id) ? -1 : 1));
@@ -53,7 +58,8 @@ export function requirementsCsv({ requirements, results, targets }: Report): str
     if (own.length === 0) return [[id, title, '', '', '', 'untested', verdict, note]];
     return own.map((index) => {
       const result = results[index];
-      return [id, title, result.name, scenarioKey(result), targets[result.target].label, result.status, verdict, note];
+      const notes = [note, ...caveatsOf(result)].filter(Boolean).join('; ');
+      return [id, title, result.name, scenarioKey(result), targets[result.target].label, result.status, verdict, notes];
     });
   });
   const heading = ['requirement', 'title', 'scenario', 'location', 'target', 'verdict', 'overall', 'note'];

@@ -9,7 +9,7 @@ const LEAST_RECENT = 2048;
 /** A failed scenario runs on for a second, and what matters lies before that. */
 const RECENT_TIME = ms(1100);
 const MOST_SPREAD = 512;
-const NEIGHBOURS = 12;
+const NEIGHBOURS = 100;
 const MOST_LANDMARKS = 200;
 
 /** Events of one lane, or packets of one name. Each kind is sampled by itself, so that rare ones stay whole. */
@@ -43,6 +43,7 @@ export class Sampler {
   private readonly landmarks: number[] = [];
   private readonly neighbours: Sample[] = [];
   private neighboursUntil = 0;
+  private neighbourRoom = MOST_WEIGHT;
 
   add(record: ShownRecord, kind: Kind, decoder?: Decoder): Sample {
     const sample: Sample = {
@@ -63,7 +64,7 @@ export class Sampler {
       kind.spread = kind.spread.filter((_, index) => index % 2 === 0);
       kind.stride *= 2;
     }
-    if (sample.index < this.neighboursUntil) this.neighbours.push(sample);
+    if (sample.index < this.neighboursUntil) this.keepNeighbour(sample);
     this.recent.push(sample);
     if ((this.room -= weightOf(sample)) < 0) this.forgetOld(record.t);
     return sample;
@@ -71,9 +72,10 @@ export class Sampler {
 
   /** Something of note has just happened: keeps the events on either side of it. */
   landmark(): void {
-    if (this.landmarks.length === MOST_LANDMARKS || this.count < this.neighboursUntil) return;
+    if (this.landmarks.length === MOST_LANDMARKS || this.count < this.neighboursUntil - NEIGHBOURS / 2) return;
     this.landmarks.push(this.count);
-    this.neighbours.push(...this.recent.slice(-NEIGHBOURS));
+    const unkept = this.recent.slice(-NEIGHBOURS).filter(({ index }) => index >= this.neighboursUntil);
+    for (const sample of unkept) this.keepNeighbour(sample);
     this.neighboursUntil = this.count + NEIGHBOURS;
   }
 
@@ -93,6 +95,10 @@ export class Sampler {
       .map((sample) => ({ sample, rank: rankOf(sample) }))
       .sort((a, b) => a.rank - b.rank)
       .map(({ sample }) => sample);
+  }
+
+  private keepNeighbour(sample: Sample): void {
+    if ((this.neighbourRoom -= weightOf(sample)) > 0) this.neighbours.push(sample);
   }
 
   private forgetOld(now: Micros): void {
