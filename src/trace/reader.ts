@@ -1,11 +1,12 @@
 import { closeSync, existsSync, fstatSync, openSync, readSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { StringDecoder } from 'node:string_decoder';
 import { UserError } from '../support/errors.js';
 import { fileError, readTextFile, showPath } from '../support/text-file.js';
 import { TRACE_FORMAT, type RecordOf, type StoredDictionary, type TraceHeader, type TraceRecord } from './format.js';
+import { QuickReader } from './quick-reader.js';
 import { isHeader, isRecord } from './shape.js';
 
+const LF = 0x0a;
 const CHUNK_BYTES = 64 * 1024;
 const LONGEST_LINE_MIB = 64;
 const LONGEST_END_BYTES = 256 * 1024;
@@ -21,8 +22,8 @@ export interface Trace {
 
 /** Throws a UserError if the file is missing, is no trace, or is of a later format. */
 export function openTrace(path: string): Trace {
-  const [[first] = []] = linesOf(path);
-  const header = parse(first ?? '');
+  const [first] = linesOf(path);
+  const header = first && parse(first.toString('utf8', 0, first.indexOf(LF)));
   const format = (header as Partial<TraceHeader> | undefined)?.format;
   if (typeof format === 'number' && format > TRACE_FORMAT) {
     throw UserError.at(showPath(path), 1, `this trace has format ${format}, which needs a later hilbench`);
@@ -32,13 +33,21 @@ export function openTrace(path: string): Trace {
     path,
     header,
     *records() {
+      const quick = new QuickReader();
       let number = 0;
       for (const lines of linesOf(path)) {
-        for (const line of lines) {
-          if (++number === 1 || line === '' || line === '\r') continue;
-          const record = parse(line);
-          if (!isRecord(record)) throw UserError.at(showPath(path), number, 'this line is not a trace record');
-          yield record;
+        for (let start = 0; start < lines.length;) {
+          let record: unknown = ++number === 1 ? undefined : quick.read(lines, start);
+          if (record) {
+            start = quick.next;
+          } else {
+            const line = lines.toString('utf8', start, (start = lines.indexOf(LF, start) + 1));
+            if (number === 1 || line.trim() === '') continue;
+            record = parse(line);
+            if (!isRecord(record)) throw UserError.at(showPath(path), number, 'this line is not a trace record');
+            quick.learn(record);
+          }
+          yield record as TraceRecord;
         }
       }
     },
@@ -64,23 +73,23 @@ function readDictionary(tracePath: string, file: string): object {
   return dictionary;
 }
 
-/** The file's lines, a batch at a time. */
-function* linesOf(path: string): Generator<string[], void> {
+/** The file in batches of whole lines, each with its LF. A batch is valid until the next. */
+function* linesOf(path: string): Generator<Buffer, void> {
   let descriptor: number | undefined;
   try {
     descriptor = openSync(path, 'r');
-    const chunk = Buffer.allocUnsafe(CHUNK_BYTES);
-    const decoder = new StringDecoder('utf8');
-    let rest = '';
-    for (let size = readSync(descriptor, chunk); size > 0; size = readSync(descriptor, chunk)) {
-      const lines = decoder.write(chunk.subarray(0, size)).split('\n');
-      lines[0] = rest + lines[0];
-      rest = lines.pop()!;
-      if (rest.length > LONGEST_LINE_MIB * 2 ** 20)
-        throw new Error(`a line is over the limit of ${LONGEST_LINE_MIB} MiB`);
-      if (lines.length > 0) yield lines;
+    let buffer = Buffer.allocUnsafe(CHUNK_BYTES);
+    let size = 0;
+    for (let more; (more = readSync(descriptor, buffer, size, buffer.length - size, null)) > 0;) {
+      size += more;
+      const end = buffer.lastIndexOf(LF, size - 1) + 1;
+      if (end > 0) yield buffer.subarray(0, end);
+      size = buffer.copy(buffer, 0, end, size);
+      if (size >= LONGEST_LINE_MIB * 2 ** 20) throw new Error(`a line is over the limit of ${LONGEST_LINE_MIB} MiB`);
+      if (size === buffer.length) buffer = Buffer.concat([buffer], 2 * size);
     }
-    if (parse(rest) !== undefined) yield [rest];
+    const rest = buffer.toString('utf8', 0, size);
+    if (parse(rest) !== undefined) yield Buffer.from(`${rest}\n`);
   } catch (error) {
     throw fileError(path, error);
   } finally {

@@ -79,3 +79,38 @@ test('damage gives a located error or records, and never a crash', () => {
   };
   fc.assert(fc.property(edits, read), { seed: 1, numRuns: 500 });
 });
+
+test('the quick ways to write and to read agree with plain JSON', () => {
+  const path = join(scratch(), 'a.jsonl');
+  const event = fc.record({
+    gap: fc.oneof(fc.nat(3), fc.integer({ min: 0, max: 2 ** 45 }), fc.constantFrom(1e8, 1e9)),
+    bytes: fc.oneof(
+      fc.uint8Array({ minLength: 1, maxLength: 1 }),
+      fc.uint8Array(),
+      fc.constant(new Uint8Array(70_000)),
+    ),
+    name: fc.option(fc.constantFrom('A', 'é"')),
+  });
+  const check = (events) => {
+    const trace = new TraceWriter(path);
+    trace.begin({ ...header, devices: {} });
+    const lane = trace.lane('d', 'rx');
+    const packets = [];
+    let t = 0;
+    for (const { gap, bytes, name } of events) {
+      if (name === null) lane.bytes((t += gap), bytes, 2);
+      else lane.packet((t += gap), name, bytes);
+      if (name !== null) packets.push({ t, name, hex: Buffer.from(bytes).toString('hex') });
+    }
+    trace.close();
+    const records = readFileSync(path, 'utf8')
+      .split('\n')
+      .slice(1, -1)
+      .map((line) => JSON.parse(line));
+    expect([...openTrace(path).records()]).toEqual(records);
+    expect(records.filter(({ type }) => type === 'packet')).toMatchObject(packets);
+    const received = Buffer.concat(events.filter(({ name }) => name === null).map(({ bytes }) => bytes));
+    expect(records.map(({ type, hex }) => (type === 'rx' ? hex : '')).join('')).toBe(received.toString('hex'));
+  };
+  fc.assert(fc.property(fc.array(event, { maxLength: 20, size: 'max' }), check), { seed: 1, numRuns: 60 });
+});

@@ -1,22 +1,14 @@
 import { createHash } from 'node:crypto';
-import { closeSync, existsSync, mkdirSync, openSync, renameSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, renameSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { toHex } from '../support/bytes.js';
 import { fileError } from '../support/text-file.js';
 import type { Micros } from '../time/duration.js';
 import type { StoredDictionary, TraceHeader, TraceRecord, Way } from './format.js';
+import { Output } from './output.js';
 
-const FLUSH_AT_CHARS = 32 * 1024;
 const LARGEST_INLINE_DICTIONARY = 8 * 1024;
 const MOST_BYTES_IN_A_RUN = 1024;
-const HEX = Array.from({ length: 256 }, (_, byte) => byte.toString(16).padStart(2, '0'));
-
-function hexOf(bytes: Uint8Array): string {
-  if (bytes.length > 16) return toHex(bytes);
-  let hex = '';
-  for (let index = 0; index < bytes.length; index++) hex += HEX[bytes[index]];
-  return hex;
-}
+const [OPEN, FIRST, CLOSE, CLOSE_TEXT] = ['{"t":', '","first":', '}\n', '"}\n'].map((text) => Buffer.from(text));
 
 /** The busy records of one direction of one link, written without the cost of JSON.stringify. */
 export interface TraceLane {
@@ -27,8 +19,9 @@ export interface TraceLane {
 
 /** Bytes that came one by one, and are not written yet. */
 interface ByteRun {
-  label: string;
-  hex: string;
+  label: Uint8Array;
+  bytes: Uint8Array;
+  count: number;
   first: Micros;
   last: Micros;
 }
@@ -37,8 +30,7 @@ const storedDictionaries = new WeakMap<object, { json: string; file?: string }>(
 
 /** Streams one scenario's trace to a file. With no path, it keeps nothing. */
 export class TraceWriter {
-  private descriptor: number | undefined;
-  private text = '';
+  private output: Output | undefined;
   private begun = false;
   private readonly runs: ByteRun[] = [];
 
@@ -51,8 +43,7 @@ export class TraceWriter {
   ) {
     if (path === undefined) return;
     try {
-      mkdirSync(dirname(path), { recursive: true });
-      this.descriptor = openSync(path, 'w');
+      this.output = new Output(path);
     } catch (error) {
       throw fileError(path, error);
     }
@@ -60,44 +51,36 @@ export class TraceWriter {
 
   /** Writes the first line. Records that came earlier follow it. */
   begin(header: TraceHeader): void {
-    if (this.descriptor === undefined) return;
-    this.text = `${JSON.stringify(header)}\n${this.text}`;
     this.begun = true;
-    this.flush();
+    this.attempt(this.path!, () => this.output?.flush(`${JSON.stringify(header)}\n`));
   }
 
   write({ t, type, ...rest }: TraceRecord): void {
-    if (this.descriptor === undefined) return;
-    this.endRuns();
-    this.append(`${JSON.stringify({ t, type, ...rest })}\n`);
+    this.nextLine()?.text(`${JSON.stringify({ t, type, ...rest })}\n`);
   }
 
   lane(device: string, way: Way): TraceLane {
-    const name = JSON.stringify(device);
-    const run: ByteRun = { label: `,"type":"${way}","device":${name},"hex":"`, hex: '', first: 0, last: 0 };
-    const packetLabels = new Map<string, string>();
+    if (!this.output) return { bytes() {}, packet() {} };
+    const labelOf = (keys: object): Uint8Array => Buffer.from(`,${JSON.stringify(keys).slice(1, -1)},"hex":"`);
+    const label = labelOf({ type: way, device });
+    const run: ByteRun = { label, bytes: new Uint8Array(MOST_BYTES_IN_A_RUN), count: 0, first: 0, last: 0 };
+    const packetLabels = new Map<string, Uint8Array>();
     return {
       bytes: (time, bytes, byteTime = -1) => {
-        if (this.descriptor === undefined) return;
-        const evenly = bytes.length === 1 && time - run.last <= byteTime && run.hex.length < 2 * MOST_BYTES_IN_A_RUN;
-        if (run.hex !== '' && !evenly) this.endRuns();
-        if (run.hex === '') {
+        if (bytes.length !== 1)
+          return void this.nextLine()?.bytes(OPEN).number(time).bytes(label).hex(bytes).bytes(CLOSE_TEXT);
+        if (run.count > 0 && (time - run.last > byteTime || run.count === MOST_BYTES_IN_A_RUN)) this.nextLine();
+        if (run.count === 0) {
           run.first = time;
           this.runs.push(run);
         }
-        run.hex += hexOf(bytes);
+        run.bytes[run.count++] = bytes[0];
         run.last = time;
-        if (bytes.length !== 1) this.endRuns();
       },
-      packet: (time, packet, content) => {
-        if (this.descriptor === undefined) return;
-        let label = packetLabels.get(packet);
-        if (label === undefined) {
-          label = `,"type":"packet","device":${name},"way":"${way}","name":${JSON.stringify(packet)},"hex":"`;
-          packetLabels.set(packet, label);
-        }
-        this.endRuns();
-        this.append(`{"t":${time}${label}${hexOf(content)}"}\n`);
+      packet: (time, name, content) => {
+        let named = packetLabels.get(name);
+        if (!named) packetLabels.set(name, (named = labelOf({ type: 'packet', device, way, name })));
+        this.nextLine()?.bytes(OPEN).number(time).bytes(named).hex(content).bytes(CLOSE_TEXT);
       },
     };
   }
@@ -122,7 +105,7 @@ export class TraceWriter {
 
   /** Hands all that is recorded to the operating system, so that it outlives this process. */
   flush(): void {
-    this.endRuns();
+    this.nextLine();
     this.writeOut();
   }
 
@@ -131,26 +114,22 @@ export class TraceWriter {
     this.release();
   }
 
-  private endRuns(): void {
-    const { runs } = this;
-    if (runs.length === 0) return;
+  /** Writes the bytes that wait, so that records stay in order, and gives where the next line goes. */
+  private nextLine(): Output | undefined {
+    const { runs, output } = this;
     if (runs.length > 1) runs.sort((a, b) => b.last - a.last);
     for (let run = runs.pop(); run; run = runs.pop()) {
-      this.append(`{"t":${run.last}${run.label}${run.hex}"${run.first < run.last ? `,"first":${run.first}` : ''}}\n`);
-      run.hex = '';
+      output?.bytes(OPEN).number(run.last).bytes(run.label).hex(run.bytes, run.count);
+      if (run.first < run.last) output?.bytes(FIRST).number(run.first).bytes(CLOSE);
+      else output?.bytes(CLOSE_TEXT);
+      run.count = 0;
     }
-  }
-
-  private append(line: string): void {
-    this.text += line;
-    if (this.text.length >= FLUSH_AT_CHARS) this.writeOut();
+    if (output?.full) this.writeOut();
+    return this.output;
   }
 
   private writeOut(): void {
-    const { descriptor, text } = this;
-    if (descriptor === undefined || !this.begun || text === '') return;
-    this.text = '';
-    this.attempt(this.path!, () => writeFileSync(descriptor, text));
+    if (this.begun) this.attempt(this.path!, () => this.output?.flush());
   }
 
   private attempt(path: string, write: () => void): void {
@@ -163,7 +142,7 @@ export class TraceWriter {
   }
 
   private release(): void {
-    if (this.descriptor !== undefined) closeSync(this.descriptor);
-    this.descriptor = undefined;
+    this.output?.close();
+    this.output = undefined;
   }
 }

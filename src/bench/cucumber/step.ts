@@ -3,7 +3,8 @@ import { DURATION } from '../../time/duration.js';
 import type { Session } from '../session.js';
 
 const QUOTED = String.raw`"(?:[^"\\]|\\.)*"`;
-const NAME = String.raw`(?:"[^"]+"|[\p{L}_][\p{L}\d_./:-]*)`;
+// Unicode property classes would take a good part of a second to compile into all the steps.
+const NAME = String.raw`(?:"[^"]+"|[a-z_\xc0-\uffff][\w./:\xc0-\uffff-]*)`;
 
 /** What `{kind}` or `{argument:kind}` in a pattern matches. */
 const KINDS: Record<string, string> = {
@@ -58,7 +59,7 @@ export function step(pattern: string, info: StepInfo, run: Step['run']): Step {
       return { '(': '(?:', '[': '(?:', ']': ')?', ' ': String.raw`\s+` }[token] ?? String.raw`\s*(?:±|\+/?-)\s*`;
     },
   );
-  return { ...info, expression: new RegExp(`^${source}$`, 'iu'), hasTable: pattern.endsWith(':'), run };
+  return { ...info, expression: new RegExp(`^${source}$`, 'i'), hasTable: pattern.endsWith(':'), run };
 }
 
 /** Pieces of pattern that many steps share. `read.ts` reads their arguments. */
