@@ -123,7 +123,7 @@ test('Ctrl-C keeps the seeds that have failed', async () => {
   expect(readJson(folder, 'reports/explore.json')).toMatchObject({
     error: 'The run was interrupted.',
     failures: [
-      { shrunk: 'none', seed: expect.any(Number), message: expect.stringContaining('Expected PONG with n = ') },
+      { shrunk: 'none', seed: expect.any(Number), message: expect.stringMatching(/Expected PONG with n = \d/) },
     ],
   });
 });

@@ -102,3 +102,31 @@ test('each of these fails, and says why', async () => {
   const { results } = await outcomes(Object.fromEntries(cases.map(([steps], index) => [`Case ${index}`, steps])));
   expect(results.map(({ message }) => message)).toEqual(cases.map(([, message]) => expect.stringMatching(message)));
 });
+
+test('faults and answers work on a wire between two models', async () => {
+  const rule = 'Given every PING from master to counter is answered by PONG with the same n within 7 ms';
+  const folder = counterBench(
+    {
+      sound: `${rule}\nWhen I wait 1 s`,
+      noisy: `${rule}\nAnd the link flips bit 0 of the 10th byte from counter to master\nWhen I wait 1 s`,
+    },
+    {
+      'master.ts': `import { defineDevice, ms } from 'hilbench';
+        export default defineDevice(({ clock, ports }) => {
+          let n = 0;
+          clock.every(ms(300), () => ports.bus.send('PING', { n: ++n }));
+        });`,
+      'slave.ts': `import { defineDevice } from 'hilbench';
+        export default defineDevice(({ ports: { bus } }) => bus.on('PING', ({ n }) => bus.send('PONG', { n })));`,
+      'bench.yaml': `devices: { master: { protocol: raw, model: master.ts }, counter: { protocol: raw, model: slave.ts } }
+wires: { bus: { between: [master, counter], protocol: protocol.yaml, line: 10000 } }`,
+    },
+  );
+  await hilbench(folder, 'run');
+  expect(readJson(folder, 'reports/summary.json').scenarios).toMatchObject([
+    { status: 'passed' },
+    {
+      message: expect.stringMatching(/n = 2\) ended at 607 ms.\nNo answer to it came.[^]*614 ms +from bus: bad frame/),
+    },
+  ]);
+});

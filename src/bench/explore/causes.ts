@@ -22,13 +22,15 @@ export interface Failure {
   drawn: DrawnFault[];
 }
 
-/** What is kept of each failing seed. It is small, since there may be very many. */
+/** What is kept of each failing seed. */
 export interface Sighting {
   scenario: number;
   seed: number;
   symptom: string;
   families: string[];
   faultCount: number;
+  /** In case the seed cannot be run again, or then passes. */
+  message?: string;
 }
 
 export interface Cause {
@@ -54,8 +56,8 @@ export interface Examiner {
   startTimer(): () => boolean;
 }
 
-export function sightingOf({ scenario, seed }: Trial, { cause, drawn }: Failure): Sighting {
-  return { scenario, seed, symptom: symptomOf(cause), families: familiesOf(drawn), faultCount: drawn.length };
+export function sightingOf({ scenario, seed }: Trial, { cause, drawn, message }: Failure): Sighting {
+  return { scenario, seed, symptom: symptomOf(cause), families: familiesOf(drawn), faultCount: drawn.length, message };
 }
 
 /** The sightings of each symptom of each scenario, in an order that does not depend on who saw them when. */
@@ -114,7 +116,7 @@ class Inquiry {
     private readonly examiner: Examiner,
     private readonly late: () => boolean,
   ) {
-    this.message = sighting.symptom;
+    this.message = sighting.message ?? sighting.symptom;
   }
 
   async repeat(): Promise<void> {

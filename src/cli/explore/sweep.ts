@@ -9,6 +9,7 @@ import type { Tally, Trials } from './trials.js';
 /** Batches are sized to take about this long, so that progress shows and the time budget is kept. */
 const BATCH_MS = 250;
 const LARGEST_BATCH = 500;
+const MOST_MESSAGES_KEPT = 10_000;
 
 export interface SweepPlan {
   /** Seeds go from `first`, by `stride`, up to `last`. */
@@ -68,7 +69,10 @@ export class Sweep {
       const { runs, skipped, sightings, halted } = await tally(batch);
       total.runs += runs;
       total.skipped = [...new Set([...total.skipped, ...skipped])];
-      total.sightings.push(...sightings);
+      for (const sighting of sightings)
+        total.sightings.push(
+          total.sightings.length < MOST_MESSAGES_KEPT ? sighting : { ...sighting, message: undefined },
+        );
       if (halted !== undefined) return running.halt(halted);
       this.done += batch.length;
       const fitting = Math.floor((batch.length * BATCH_MS) / (performance.now() - start));
