@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { expect, test } from 'vitest';
 import { scratch } from '../../test/cli.testkit.js';
-import { loadDictionary } from '../protocol/load.js';
+import { raw } from '../protocol/builtin/plain.js';
 import { writeReports } from './output.js';
 import { describeOutcome } from './results.js';
 import { makeRun, readPage, status } from './runs.testkit.js';
@@ -43,7 +43,7 @@ test('a console is shown a line at a time, and bytes that are no packet are mark
     bytes(t, 'rx', letter),
     { ...bytes(t, 'packet', letter), way: 'rx', name: 'BYTES' },
   ]);
-  const dictionary = await loadDictionary('raw', '.');
+  const dictionary = raw();
   expect(shown(await pageOf([{ records: [...typed, bytes(9000, 'rx', 'x')] }], { dictionary }))).toEqual([
     'ok\n',
     '=> ',

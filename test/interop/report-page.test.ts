@@ -90,7 +90,7 @@ test('packets are filtered, a bad frame gives its reason, and a field is plotted
   const { page, texts, shows } = await open(wheel, '#scenario/2');
   await page.getByRole('searchbox').fill('bad frame');
   await page.getByRole('option', { name: 'Bad frame' }).click();
-  await texts('.inspector pre').toEqual([expect.stringMatching(/corrupted SPEED/), expect.stringMatching(/^0000 /)]);
+  await texts('.inspector pre').toEqual([expect.stringMatching(/a fault step corrupted/), expect.stringMatching(/^0000 /)]);
   await page.getByLabel('Add a plot').selectOption({ label: '(interval)' });
   await shows('.plot:last-child figcaption', 'intervalSPEED');
   await shows('.plot:last-child text', '40 ms');
@@ -174,7 +174,8 @@ test('targets stand side by side, with the steps that needed the tolerance and t
   await texts('a.verdict').toEqual(['failed', 'passed', 'passed', 'failed']);
   await shows('.excerpt', 'On lab, 1 step passed only thanks to the tolerance');
   await page.locator('a.verdict').nth(1).click();
-  await shows('.timeline text', '0.2 ms late, within tolerance');
+  await shows('.step .outcome', '0.2 ms late, within tolerance');
+  await shows('.timeline text.partial', '0.2 ms late');
   await shows('.timeline text.lane', 'Host lag');
   await page.getByRole('link', { name: 'Next failure' }).click();
   await shows('.message', 'did not run');
