@@ -2,6 +2,7 @@
 import { chmodSync, cpSync, existsSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { build } from 'esbuild';
+import { appendNotices } from './notices.js';
 
 process.chdir(join(import.meta.dirname, '..'));
 
@@ -35,7 +36,8 @@ await Promise.all([
         minify: true,
         target: 'es2022',
         define: { 'process.env.NODE_ENV': '"production"' },
-      }),
+        metafile: true,
+      }).then(({ metafile }) => appendNotices(metafile)),
     ),
 ]);
 for (const file of nodeFiles) if (/\.(?!ts$)\w+$/.test(file)) cpSync(file, `dist/${file}`);
