@@ -169,11 +169,12 @@ describe('commands', () => {
 });
 
 describe('a board with control lines', () => {
-  /** Behind an RFC 2217 server. It boots 1 ms after DTR rises. */
+  /** Behind an RFC 2217 server. It speaks as DTR falls, and boots 1 ms after DTR rises. */
   async function board() {
     const { url, link } = await offerTcp();
     const server = fakeComServer(closing(link), (command, value) => {
       if (command === 5 && value[0] === 8) setTimeout(() => server.write(Buffer.from('booted\n')), 1);
+      if (command === 5 && value[0] === 9) server.write(Buffer.from('last words\n'));
       if (command === 11) server.notify(107, 0x10);
       return value;
     });
@@ -195,6 +196,13 @@ describe('a board with control lines', () => {
     ]);
     expect((await run(folder)).status).toBe(0);
     expect([clients.length, controls()]).toEqual([1, [115_200, 9, 8, 9, 8, 9, 8]]);
+  });
+
+  test('is not made ready by what its old firmware says during the pulse', async () => {
+    const ready = { text: 'last words', within: '200 ms' };
+    const folder = lab({ link: (await board()).link, reset: 'dtr', ready }, [BOOTED]);
+    await run(folder);
+    expect(outcomes(folder)).toEqual([expect.stringContaining('board is not ready')]);
   });
 
   test('takes line steps, which are undone when the scenario ends, and replay', async () => {

@@ -133,35 +133,41 @@ export class Board {
       const stale = receiver.pending.length > 0 && session.clock.now - receiver.lastByteAt! > FRAME_PAUSE;
       if (stale && !device.protocol.text.framed) device.restart();
     });
-    await this.applyReset(device, signal).finally(() => watch.cancel());
+    const since = await this.applyReset(device, signal).finally(() => watch.cancel());
     device.restartCounters();
     await this.awaitLink(APPEAR_WITHIN, 'The link did not come back after the reset:', signal);
     this.bootedAt = session.clock.now;
-    await this.becomeReady(device, signal);
+    await this.becomeReady(device, signal, since);
   }
 
-  private async applyReset(device: Device, signal: AbortSignal): Promise<void> {
+  /** Gives the earliest time at which the device can have begun to boot. */
+  private async applyReset(device: Device, signal: AbortSignal): Promise<Micros> {
     const { pulse, hold = PULSE, run, releasePort } = this.spec.reset!;
     const { link, room } = this;
+    const { clock, timeline } = device.session;
     const released = (work: () => Promise<void>): Promise<void> => link.lend?.(work) ?? work();
-    if (pulse) {
-      const { clock, timeline } = device.session;
-      const set = need(link, 'setSignals', `reset ${this.name} by ${pulse.toUpperCase()}`);
-      const idle = parseLinkUrl(this.spec.link).settings[pulse] ?? this.spec[pulse] ?? true;
-      await this.awaitLink(RETURN_WITHIN, 'The link is still down:', signal);
-      await set({ [pulse]: !idle });
-      await timeline.until(clock.now + hold).finally(() => set({ [pulse]: idle }));
-    } else if (run) {
+    const began = clock.now;
+    if (run) {
       const command = (): Promise<void> =>
         room.commands.run(`The reset command of ${this.name}`, run, this.surroundings, signal);
       await (releasePort ? released(command) : command());
-    } else {
-      await released(() => this.stopProcess().then(() => this.startProcess()));
+      return began;
     }
+    if (!pulse) {
+      await released(() => this.stopProcess().then(() => this.startProcess()));
+      return clock.now;
+    }
+    const set = need(link, 'setSignals', `reset ${this.name} by ${pulse.toUpperCase()}`);
+    const idle = parseLinkUrl(this.spec.link).settings[pulse] ?? this.spec[pulse] ?? true;
+    await this.awaitLink(RETURN_WITHIN, 'The link is still down:', signal);
+    await set({ [pulse]: !idle });
+    const end = clock.now + hold;
+    await timeline.until(end).finally(() => set({ [pulse]: idle }));
+    return end;
   }
 
-  private async becomeReady(device: Device, signal: AbortSignal): Promise<void> {
-    if (this.spec.ready) await awaitReady(device, this.spec.ready);
+  private async becomeReady(device: Device, signal: AbortSignal, since: Micros = 0): Promise<void> {
+    if (this.spec.ready) await awaitReady(device, this.spec.ready, since);
     await this.awaitLink(APPEAR_WITHIN, 'The link did not come back:', signal);
     this.state = 'ready';
   }
