@@ -87,10 +87,10 @@ export function collect(runs: MergedRun[], folder: string, onProgress?: (share: 
     if (margins.length > 2 * MOST_MARGINS) margins = tightest(margins);
     return packer.pack(scan, size, result.status === 'failed');
   });
-  // No single shard can tell that none of them ran a scenario.
+  // No single shard can tell that none of them ran a scenario. A monitor's recording was never meant to run one.
+  const ran = results.filter(({ status, feature }) => status !== 'skipped' || feature === 'monitor');
   for (const [index, target] of targets.entries()) {
-    if (!target.shard && results.every((result) => result.target !== index || result.status === 'skipped'))
-      target.error ??= 'No scenario ran.';
+    if (!target.shard && ran.every((result) => result.target !== index)) target.error ??= 'No scenario ran.';
   }
   return { targets, results, margins: tightest(margins), marginCount, coverage: coverage.result(), details };
 }

@@ -82,6 +82,11 @@ describe('verdicts', () => {
     expect(text(folder, 'index.html')).toContain('<title>The run broke off');
   });
 
+  test("a monitor's recording has no verdict, and that is no error", async () => {
+    const folder = makeRun(scratch(), [{ feature: 'monitor', status: 'skipped' }]);
+    expect(await report(folder)).not.toHaveProperty('error');
+  });
+
   test('a lost dictionary costs the fields, not the verdict', async () => {
     const folder = makeRun(scratch(), [{ records: [status(1, 0)] }], { dictionary: LARGE_DICTIONARY });
     rmSync(join(folder, 'dictionaries'), { recursive: true });
