@@ -90,7 +90,10 @@ test('packets are filtered, a bad frame gives its reason, and a field is plotted
   const { page, texts, shows } = await open(wheel, '#scenario/2');
   await page.getByRole('searchbox').fill('bad frame');
   await page.getByRole('option', { name: 'Bad frame' }).click();
-  await texts('.inspector pre').toEqual([expect.stringMatching(/a fault step corrupted/), expect.stringMatching(/^0000 /)]);
+  await texts('.inspector pre').toEqual([
+    expect.stringMatching(/a fault step corrupted/),
+    expect.stringMatching(/^0000 /),
+  ]);
   await page.getByLabel('Add a plot').selectOption({ label: '(interval)' });
   await shows('.plot:last-child figcaption', 'intervalSPEED');
   await shows('.plot:last-child text', '40 ms');
