@@ -125,9 +125,10 @@ test('files as Windows saves them read like clean ones', async () => {
   const folder = bench({
     ...files,
     'features/a.feature': saved(feature(PASSES)),
-    'features/odd [1] (copy).FEATURE': saved(feature(PASSES)),
+    'features/odd [1] (copy).FEATURE': Buffer.from(saved(feature(PASSES)), 'utf16le'),
+    'features/old.feature': Buffer.from(feature(['In Latin-1', 'I send SAY; I receive A at 19 ms ± 1 µs']), 'latin1'),
   });
-  expect((await hilbench(folder, 'run')).stdout).toContain('2 passed, 0 failed');
+  expect((await hilbench(folder, 'run')).stdout).toContain('3 passed, 0 failed');
 });
 
 test.each([[[]], [['--parallel', '2']]])(
@@ -229,4 +230,16 @@ test('every example of a step matches that step and no other', async () => {
       expect(stdout).toContain(line);
     }
   }
+});
+
+test('a suite too large for one batch runs whole, and its BeforeAll and AfterAll once', async () => {
+  const folder = bench({
+    'features/a.feature': feature(...Array(260).fill(PASSES)),
+    'steps/hooks.js': `import { AfterAll, BeforeAll } from '@cucumber/cucumber';
+      BeforeAll(() => console.log('BEFORE'));
+      AfterAll(() => console.log('AFTER'));`,
+  });
+  const { stdout } = await hilbench(folder, 'run', 'features/**/*.feature', 'features/a.feature:4');
+  expect(stdout.replace(/.*(✔|feature).*\n/g, '')).toMatch(/^BEFORE\nAFTER\n\n260 passed, 0 failed/);
+  expect(stdout).toMatch(/✔.*\nAFTER\n\n/);
 });

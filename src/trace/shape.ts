@@ -47,7 +47,8 @@ const RECORDS = new Map<unknown, Check>(
     stepEnd: shape({ index: number, status, cause: maybe(text) }),
     action: shape({ error: maybe(text) }),
     crash: shape({ device: text, message: text }),
-    mark: shape({}),
+    mark: shape({ at: maybe(number) }),
+    command: shape({ text }),
     check: shape({
       what: text,
       origin: number,

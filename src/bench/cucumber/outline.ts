@@ -32,18 +32,22 @@ function placesIn(document: GherkinDocument): Map<string, Place> {
   return places;
 }
 
+/** Of a scenario, a step or a row of examples. */
+export function placeOf(document: GherkinDocument, id: string): Place {
+  if (!placesByDocument.has(document)) placesByDocument.set(document, placesIn(document));
+  return placesByDocument.get(document)!.get(id)!;
+}
+
 /** A scenario as traces and messages know it. */
 export function outlineOf(document: GherkinDocument, pickle: Pickle): TracedScenario {
-  if (!placesByDocument.has(document)) placesByDocument.set(document, placesIn(document));
-  const places = placesByDocument.get(document)!;
   return {
     feature: pickle.uri.replaceAll('\\', '/'),
     featureName: document.feature?.name ?? '',
-    line: places.get(pickle.astNodeIds.at(-1)!)!.line,
+    line: placeOf(document, pickle.astNodeIds.at(-1)!).line,
     name: pickle.name,
     tags: pickle.tags.map(({ name }) => name),
     steps: pickle.steps.map(({ astNodeIds, text }) => {
-      const { keyword = '', line } = places.get(astNodeIds[0])!;
+      const { keyword = '', line } = placeOf(document, astNodeIds[0]);
       return { keyword, text, line };
     }),
   };

@@ -5,7 +5,8 @@ import type { Cause } from '../../bench/explore/causes.js';
 import { stepFor } from '../../bench/faults/fault.js';
 import { repeatCommand, type RunSettings } from '../../bench/settings.js';
 import { paint, printable } from '../style.js';
-import { withFaults, writeScenario, type Source } from './regression.js';
+import type { Source } from '../run/features.js';
+import { withFaults, writeScenario } from './regression.js';
 
 const SEEDS_LISTED = 100;
 const SEEDS_SHOWN = 5;

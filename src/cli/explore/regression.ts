@@ -1,12 +1,10 @@
 // A scenario with its seeded steps replaced by single faults. What is run while shrinking is what is printed.
-import type { IFilterablePickle } from '@cucumber/cucumber/api';
 import seeded from '../../../steps/seeded-faults.js';
 import type { Pickle } from '../../bench/cucumber/outline.js';
 import type { DrawnFault } from '../../bench/faults/draws.js';
 import { stepFor } from '../../bench/faults/fault.js';
+import type { Source } from '../run/features.js';
 
-/** A scenario as cucumber has read it. */
-export type Source = IFilterablePickle;
 type Step = Pickle['steps'][number];
 
 const KEYWORDS: Record<string, string> = { Context: 'Given', Action: 'When', Outcome: 'Then' };

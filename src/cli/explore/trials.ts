@@ -4,10 +4,10 @@ import { sightingOf, type Failure, type Sighting, type Trial } from '../../bench
 import { drawnIn } from '../../bench/faults/draws.js';
 import type { RunSettings } from '../../bench/settings.js';
 import { UserError } from '../../support/errors.js';
+import { Features, type Source } from '../run/features.js';
 import { settingsOf, type SuiteOptions } from '../run/options.js';
-import { Suite, type Selection } from '../run/suite.js';
-import { choice, type Choose } from './plugin.js';
-import { withFaults, type Source } from './regression.js';
+import { Suite } from '../run/suite.js';
+import { withFaults } from './regression.js';
 
 export type Verdict = 'passed' | 'skipped' | Failure;
 
@@ -21,8 +21,6 @@ export interface Tally {
   halted?: string;
 }
 
-const here = (file: string): string => new URL(file, import.meta.url).href;
-
 export class Trials {
   private constructor(
     readonly suite: Suite,
@@ -33,10 +31,8 @@ export class Trials {
   static async load(options: SuiteOptions): Promise<Trials> {
     const settings = settingsOf(options);
     const suite = await Suite.load(settings);
-    let sources: readonly Source[] = [];
     const { paths, tags, name } = options;
-    await suite.run(settings, { paths, tags, name, ...choosing((selected) => ((sources = selected), [])) });
-    return new Trials(suite, settings, sources);
+    return new Trials(suite, settings, [...new Features({ paths, tags, name }, suite.bench.file.folder)]);
   }
 
   /** Gives fewer verdicts than there are trials if the run is halted. */
@@ -57,9 +53,7 @@ export class Trials {
     };
     running.observers.add(observer);
     try {
-      // Cucumber calls the plugin only once it has read a file.
-      const paths = [chosen[0].pickle.uri];
-      const success = await this.suite.run(this.settings, { paths, ...choosing(() => chosen) });
+      const success = await this.suite.run(this.settings, chosen);
       const accountedFor = verdicts.length === trials.length && (success || verdicts.some(isFailure));
       if (!accountedFor && !running.halted) throw new UserError('A hook failed outside any scenario.');
     } finally {
@@ -81,11 +75,3 @@ export class Trials {
 }
 
 export const isFailure = (verdict: Verdict | undefined): verdict is Failure => typeof verdict === 'object';
-
-function choosing(choose: Choose): Selection {
-  choice.choose = choose;
-  return {
-    plugins: { specifiers: [here('plugin.js')], options: {} },
-    formats: { stdout: here('silent-formatter.js'), files: {}, publish: false, options: {} },
-  };
-}

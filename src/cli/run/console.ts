@@ -2,10 +2,11 @@
 import { running } from '../../bench/cucumber/running.js';
 import { plural } from '../../bench/describe.js';
 import { formatDuration, ms, seconds, type Micros } from '../../time/duration.js';
-import type { RecordOf } from '../../trace/format.js';
+import type { RecordOf, RunManifest } from '../../trace/format.js';
 import { Progress } from '../progress.js';
 import { paint, printable } from '../style.js';
-import type { Entry } from './tracker.js';
+
+export type Entry = RunManifest['scenarios'][number];
 
 const TICK_MS = 100;
 /** Where there is no terminal to draw a bar on, as in CI. */

@@ -1,28 +1,30 @@
 import { topics } from '../../../steps/topics.js';
 import { sectionsOf, type GherkinDocument } from '../../bench/cucumber/outline.js';
-import { readTextFile } from '../../support/text-file.js';
+import { UserError } from '../../support/errors.js';
 
 /**
  * Gherkin takes any line that it does not know, between a title and the first step, for a description. So a
- * misspelt keyword silently drops a step, or a whole scenario. Gives the error for the first such line.
+ * misspelt keyword would silently drop a step, or a whole scenario.
  */
-export function findSwallowedStep(document: GherkinDocument): string | undefined {
+export function refuseSwallowedSteps(document: GherkinDocument, text: string): void {
   const { feature, uri = '' } = document;
-  if (!feature || uri.endsWith('.md')) return undefined;
+  if (!feature || /\.md$/i.test(uri)) return;
   const rules = feature.children.flatMap(({ rule }) => rule ?? []);
-  for (const { description, location } of [feature, ...rules, ...sectionsOf(document)]) {
+  const sections = sectionsOf(document);
+  const examples = sections.flatMap((section) => ('examples' in section ? section.examples : []));
+  for (const { description, location } of [feature, ...rules, ...sections, ...examples]) {
     const line = description
       .split('\n')
-      .map((text) => text.trim())
+      .map((one) => one.trim())
       .find(isStep);
     if (line === undefined) continue;
-    const number =
-      readTextFile(uri)
-        .split('\n')
-        .findIndex((text, index) => index >= location.line && text.trim() === line) + 1;
-    return `${uri}:${number}: "${line}" looks like a step, but would be passed over as a description. Check the spelling and letter case of its keyword, and of the "Scenario:" above it.`;
+    throw UserError.at(
+      uri,
+      text.split('\n').findIndex((one, index) => index >= location.line && one.trim() === line) + 1,
+      `"${line}" looks like a step, but would be passed over as a description. ` +
+        'Check the spelling and letter case of its keyword, and of the "Scenario:" above it.',
+    );
   }
-  return undefined;
 }
 
 function isStep(line: string): boolean {

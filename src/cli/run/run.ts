@@ -1,20 +1,22 @@
+import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import type { IRunOptions } from '@cucumber/cucumber/api';
 import { Bench } from '../../bench/bench.js';
 import { running } from '../../bench/cucumber/running.js';
 import type { RunSettings } from '../../bench/settings.js';
 import { clearOutput, loadRequirements, writeReports } from '../../report/output.js';
-import { UserError } from '../../support/errors.js';
+import { messageOf } from '../../support/errors.js';
 import { versionOf } from '../../support/package.js';
 import { showPath } from '../../support/text-file.js';
-import { TRACE_FORMAT, type RunManifest } from '../../trace/format.js';
+import { TRACE_FORMAT, type RunManifest, type Status } from '../../trace/format.js';
 import { readEnd } from '../../trace/reader.js';
-import { readManifest, writeManifest } from '../../trace/run-folder.js';
-import { RunConsole } from './console.js';
+import { readManifest, traceName, writeManifest } from '../../trace/run-folder.js';
+import { printable } from '../style.js';
+import { RunConsole, type Entry } from './console.js';
+import { Features, type Source } from './features.js';
 import { INTERRUPTED } from './interrupt.js';
 import { settingsOf, type SuiteOptions } from './options.js';
-import { Suite, type Selection } from './suite.js';
-import { Tracker } from './tracker.js';
+import { Suite, type How } from './suite.js';
 
 export interface RunOptions extends SuiteOptions {
   replay?: string;
@@ -22,10 +24,10 @@ export interface RunOptions extends SuiteOptions {
   requirements?: string;
 }
 
-/** Gives the exit status. Throws a UserError if the bench could not run. */
+/** Gives the exit status. Throws a UserError if the bench could not start. */
 export async function run(options: RunOptions): Promise<number> {
-  const startedAt = new Date();
   const { replay, requirements, shard } = options;
+  const startedAt = new Date();
   const recorded = replay === undefined ? undefined : readManifest(replay);
   // A replay never overwrites its own recording.
   const out =
@@ -34,23 +36,7 @@ export async function run(options: RunOptions): Promise<number> {
   await loadRequirements(requirements);
   const settings: RunSettings = { ...settingsOf(options), ...(recorded && { target: 'sim', attach: {} }), out, replay };
   const suite = await Suite.load(settings);
-  const selection = await select(options, suite.bench, recorded);
-
-  const screen = new RunConsole(selection.formats?.stdout ? process.stderr : process.stdout);
-  let broken: string | undefined;
-  const tracker = new Tracker({
-    planned() {
-      writeManifest(out, manifest);
-      screen.begin(tracker.entries.length);
-    },
-    started: (entry) => screen.started(entry),
-    broke: (message) => void (broken ??= message),
-    finished(entry, problem) {
-      const end = readEnd(join(out, entry.trace));
-      if (broken !== undefined && problem === broken) return;
-      if (end ?? problem) screen.finished(entry, end ?? { t: 0, type: 'end', status: 'failed', message: problem });
-    },
-  });
+  const features = featuresOf(options, suite.bench, recorded);
   const manifest: RunManifest = {
     format: TRACE_FORMAT,
     versions: {
@@ -63,70 +49,89 @@ export async function run(options: RunOptions): Promise<number> {
     tolerance: options.tolerance ?? recorded?.tolerance ?? suite.bench.tolerance,
     shard,
     startedAt: startedAt.toISOString(),
-    scenarios: tracker.entries,
+    scenarios: Array.from(features, entryOf),
   };
+  const how = {
+    parallel: workersFor(options, suite.bench),
+    formats: options.format && (await formatsOf(options.format)),
+  };
+  const screen = new RunConsole(how.formats?.stdout ? process.stderr : process.stdout);
+  writeManifest(out, manifest);
 
-  let success = false;
-  try {
-    success = await suite.run(settings, selection, tracker.onMessage);
-  } catch (error) {
-    if (!(error instanceof UserError)) throw error;
-    broken ??= error.message;
-  } finally {
-    screen.stop();
-    await Bench.closeAll().catch((error: Error) => (broken ??= error.message));
+  const { statuses, error } = await runAll(suite, settings, features, manifest.scenarios, how, screen);
+  manifest.error = error;
+  // A shard may be left with none. The merge tells whether any shard ran one.
+  if (!statuses.has('passed') && !statuses.has('failed') && !(shard && features.selected > manifest.scenarios.length)) {
+    manifest.error ??= `No scenario ran: ${statuses.size > 0 ? 'all were skipped' : 'the paths, tags and names select none'}.`;
   }
-
-  const statuses = tracker.entries.map(({ trace }) => readEnd(join(out, trace))?.status);
-  manifest.error = broken ?? running.halted;
-  // More shards than scenarios is no mistake. The merge tells whether any shard ran one.
-  if (statuses.every((status) => status === 'skipped') && !(shard && tracker.known > 0)) {
-    manifest.error ??=
-      statuses.length > 0
-        ? 'No scenario ran: all were skipped.'
-        : 'No scenario ran: the paths, tags and names select none.';
-  }
-  if (!success && statuses.every((status) => status && status !== 'failed'))
-    manifest.error ??= 'A hook, a formatter or a worker failed outside any scenario.';
   manifest.realMs = Date.now() - startedAt.getTime();
   writeManifest(out, manifest);
   const { failed } = await writeReports([out], out, { requirements });
 
-  const { error } = manifest;
-  if (statuses.some(Boolean) || error === undefined)
-    screen.summarise(statuses.length, Date.now() - startedAt.getTime(), showPath(resolve(out, 'index.html')));
-  if (error === undefined) return failed > 0 ? 1 : 0;
-  console.error(error);
-  return error === INTERRUPTED ? 1 : 2;
+  if (statuses.size > 0 || manifest.error === undefined) {
+    screen.summarise(manifest.scenarios.length, Date.now() - startedAt.getTime(), showPath(resolve(out, 'index.html')));
+  }
+  if (manifest.error === undefined) return failed > 0 ? 1 : 0;
+  console.error(printable(manifest.error));
+  return manifest.error === INTERRUPTED ? 1 : 2;
 }
 
-async function select(options: RunOptions, bench: Bench, recorded: RunManifest | undefined): Promise<Selection> {
-  const { paths, tags, name, shard, format } = options;
-  const selection: Selection = {
-    paths,
-    tags,
-    name,
-    shard,
-    parallel: options.parallel,
-    formats: format && (await formatsOf(format)),
+/** Gives the verdicts that occurred, and why the run as a whole failed, if it did. */
+async function runAll(
+  suite: Suite,
+  settings: RunSettings,
+  features: Features,
+  entries: Entry[],
+  how: How,
+  screen: RunConsole,
+): Promise<{ statuses: Set<Status>; error: string | undefined }> {
+  const byTrace = new Map(entries.map((entry) => [entry.trace, entry]));
+  const statuses = new Set<Status>();
+  let error: string | undefined;
+  const broke = (cause: unknown): void => void (error ??= messageOf(cause));
+  const finished: How['finished'] = (source, realMs, problem) => {
+    const entry = Object.assign(byTrace.get(entryOf(source).trace)!, { realMs });
+    const end = readEnd(join(settings.out!, entry.trace));
+    // With neither, it never started. The bench's own failure is told once, at the end.
+    if (!(end ?? problem) || (error !== undefined && problem === error)) return;
+    statuses.add(end?.status ?? 'failed');
+    screen.finished(entry, end ?? { t: 0, type: 'end', status: 'failed', message: problem });
   };
-  if (options.parallel > 1 && bench.boardSpecs.size > 0 && !recorded) {
-    console.error('The scenarios share real devices, so they take turns: --parallel has no effect.');
-    selection.parallel = 1;
-  }
-  // With nothing else said, a replay is of what was recorded.
-  if (recorded && !paths?.length && !tags && !name) {
-    selection.paths = [...new Set(recorded.scenarios.map(({ feature }) => feature))];
-    selection.name = [
-      ...new Set(recorded.scenarios.map((one) => `^${one.name.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&')}$`)),
-    ];
-  }
-  return selection;
+
+  screen.begin(entries.length);
+  const success = await suite
+    .run(settings, features, { ...how, started: (source) => screen.started(entryOf(source)), finished, broke })
+    .catch(broke);
+  screen.stop();
+  await Bench.closeAll().catch(broke);
+  error ??= running.halted;
+  if (!success && !statuses.has('failed')) error ??= 'A hook, a formatter or a worker failed outside any scenario.';
+  return { statuses, error };
+}
+
+function entryOf({ pickle, location: { line } }: Source): Entry {
+  const feature = pickle.uri.replaceAll('\\', '/');
+  return { feature, line, name: pickle.name, trace: traceName(feature, line) };
+}
+
+/** With nothing else said, a replay is of what was recorded. */
+function featuresOf(options: RunOptions, { file }: Bench, recorded: RunManifest | undefined): Features {
+  if (!recorded || options.paths?.length || options.tags || options.name) return new Features(options, file.folder);
+  const paths = [...new Set(recorded.scenarios.map(({ feature }) => feature))];
+  const names = new Set(recorded.scenarios.map(({ name }) => name));
+  return new Features({ ...options, paths: paths.every(existsSync) ? paths : undefined }, file.folder, ({ pickle }) =>
+    names.has(pickle.name),
+  );
+}
+
+function workersFor({ parallel, replay }: RunOptions, { boardSpecs }: Bench): number {
+  if (parallel === 1 || boardSpecs.size === 0 || replay !== undefined) return parallel;
+  console.error('The scenarios share real devices, so they take turns: --parallel has no effect.');
+  return 1;
 }
 
 async function formatsOf(format: string[]): Promise<IRunOptions['formats']> {
   const { loadConfiguration } = await import('@cucumber/cucumber/api');
   const { formats } = (await loadConfiguration({ file: false, provided: { format } })).runConfiguration;
-  const takesStdout = format.length > Object.keys(formats.files).length;
-  return { ...formats, stdout: takesStdout ? formats.stdout : '', publish: false };
+  return { ...formats, stdout: format.length > Object.keys(formats.files).length ? formats.stdout : '' };
 }

@@ -1,28 +1,42 @@
-// Runs feature files through cucumber, with the steps loaded once.
-import { Writable } from 'node:stream';
-import { fileURLToPath } from 'node:url';
-import { loadSupport, runCucumber, type IRunOptions, type ISupportCodeLibrary } from '@cucumber/cucumber/api';
+// Runs scenarios through cucumber, with the steps loaded once.
+import { pathToFileURL } from 'node:url';
+import {
+  loadSupport,
+  runCucumber,
+  type IRunOptions,
+  type ISourcesCoordinates,
+  type ISupportCodeLibrary,
+} from '@cucumber/cucumber/api';
 import { Bench } from '../../bench/bench.js';
 import { causeOf } from '../../bench/cause.js';
 import { running } from '../../bench/cucumber/running.js';
 import type { RunSettings } from '../../bench/settings.js';
 import { messageOf, UserError } from '../../support/errors.js';
+import { packagePath } from '../../support/package.js';
 import { showPath } from '../../support/text-file.js';
-import { findSwallowedStep } from './lint.js';
-import type { SuiteOptions } from './options.js';
-import { featurePaths, literal, stepFiles } from './sources.js';
+import type { Source } from './features.js';
+import { stepFiles } from './paths.js';
+import { choice } from './plugin.js';
+import { Tracker, type RunListener } from './tracker.js';
 
-export type Envelope = Parameters<NonNullable<Parameters<typeof runCucumber>[2]>>[0];
+/** Cucumber keeps all that it has run, so a large suite goes through it in parts of this many scenarios. */
+const BATCH = 250;
 
-export interface Selection extends Pick<SuiteOptions, 'paths' | 'tags' | 'name' | 'shard'> {
+export interface How extends RunListener {
   parallel?: number;
   /** Cucumber's formatters. */
   formats?: IRunOptions['formats'];
-  plugins?: IRunOptions['plugins'];
 }
 
-const here = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
-const nowhere = (): Writable => new Writable({ write: (_chunk, _encoding, done) => done() });
+const own = (file: string): string => packagePath('dist/src/cli/run', file);
+const ownUrl = (file: string): string => pathToFileURL(own(file)).href;
+
+/** Cucumber takes every path for a glob pattern. */
+const literal = (path: string): string => path.replace(/[[*?(]/g, '[$&]');
+
+function coordinates(paths = [own('empty.feature')]): ISourcesCoordinates {
+  return { paths: paths.map(literal), defaultDialect: 'en', names: [], tagExpression: '', order: 'defined' };
+}
 
 export class Suite {
   private constructor(
@@ -33,51 +47,61 @@ export class Suite {
   /** Reads the bench file, and loads the built-in steps and the user's. Once for each process. */
   static async load(settings: RunSettings): Promise<Suite> {
     const bench = Bench.for(settings);
-    const own = stepFiles(bench.file);
-    const importPaths = [
-      here('interrupt.js'),
-      here('../../../steps/index.js'),
-      ...(own.length > 0 ? [here('typescript.js'), ...own] : []),
+    const users = stepFiles(bench.file);
+    const imports = [
+      own('interrupt.js'),
+      packagePath('dist/steps/index.js'),
+      ...(users.length > 0 ? [own('typescript.js'), ...users] : []),
     ];
-    const sources = {
-      paths: [here('no-features')],
-      defaultDialect: 'en',
-      names: [],
-      tagExpression: '',
-      order: 'defined',
-    } as const;
-    const support = await loadSupport({
-      sources: { ...sources, paths: [...sources.paths], names: [] },
-      support: { importPaths: importPaths.map(literal) },
-    }).catch((error: unknown) => {
+    try {
+      return new Suite(
+        bench,
+        await loadSupport({ sources: coordinates(), support: { importPaths: imports.map(literal) } }),
+      );
+    } catch (error) {
       const [, file, line, cause] = /^(.+):(\d+):\d+: ERROR: (.*)$/m.exec(messageOf(error)) ?? [];
       throw file
         ? UserError.at(showPath(file), Number(line), cause)
         : new UserError(`Your steps could not be loaded: ${causeOf(error)}`);
-    });
-    return new Suite(bench, support);
+    }
   }
 
-  /** Resolves to whether cucumber saw only success. Throws a UserError for a feature file that cannot be read. */
-  async run(
-    settings: RunSettings,
-    selection: Selection,
-    onMessage: (envelope: Envelope) => void = () => {},
-  ): Promise<boolean> {
-    const { paths, tags = [], name = [], shard, parallel = 1, formats } = selection;
-    const mistakes: string[] = [];
+  /** Resolves to whether cucumber saw only success. */
+  async run(settings: RunSettings, sources: Iterable<Source>, how: How = {}): Promise<boolean> {
     running.settings = settings;
+    // Workers and formatters last for one run of cucumber.
+    const size = how.formats || (how.parallel ?? 1) > 1 ? Infinity : BATCH;
+    let support: object = this.support;
+    let batch: Source[] = [];
+    let success = true;
+    for (const source of sources) {
+      if (batch.length === size) {
+        success =
+          (await this.runBatch(settings, batch, { ...support, afterTestRunHookDefinitions: [] }, how)) && success;
+        support = { ...support, beforeTestRunHookDefinitions: [] };
+        batch = [];
+      }
+      if (running.halted) break;
+      batch.push(source);
+    }
+    return (await this.runBatch(settings, batch, support, how)) && success;
+  }
+
+  private async runBatch(settings: RunSettings, batch: Source[], support: object, how: How): Promise<boolean> {
+    const { parallel = 1, formats } = how;
+    const tracker = new Tracker(how);
+    // Cucumber's formatters describe only scenarios that it has read itself.
+    const placeOf = ({ pickle, location }: Source): string => `${pickle.uri}:${location.line}`;
+    const places = new Set(formats && batch.map(placeOf));
+    choice.choose = (read) => {
+      const chosen = formats ? read.filter((source) => places.has(placeOf(source))) : batch;
+      tracker.expect(chosen);
+      return chosen;
+    };
     const options: IRunOptions = {
-      sources: {
-        defaultDialect: 'en',
-        paths: featurePaths(paths, this.bench.file),
-        names: name.flatMap(namePatterns),
-        tagExpression: tags.map((expression) => `(${expression})`).join(' and '),
-        order: 'defined',
-        shard: shard && `${shard.index}/${shard.total}`,
-      },
-      support: this.support,
-      plugins: selection.plugins,
+      sources: coordinates(places.size > 0 ? [...new Set(batch.map(({ pickle }) => pickle.uri))] : undefined),
+      support: support as ISupportCodeLibrary,
+      plugins: { specifiers: [ownUrl('plugin.js')], options: {} },
       runtime: {
         dryRun: false,
         failFast: false,
@@ -90,42 +114,19 @@ export class Suite {
           JSON.stringify({ hilbench: settings }),
         ) as IRunOptions['runtime']['worldParameters'],
       },
-      formats: formats ?? { stdout: '', files: {}, publish: false, options: {} },
+      formats: {
+        files: {},
+        options: {},
+        ...formats,
+        stdout: formats?.stdout || ownUrl('silent-formatter.js'),
+        publish: false,
+      },
     };
-    const environment = { stdout: options.formats.stdout ? process.stdout : nowhere(), stderr: nowhere() };
-    options.formats = { ...options.formats, stdout: options.formats.stdout || 'rerun' };
-
-    const { success } = await runCucumber(options, environment, (envelope) => {
-      const { parseError, gherkinDocument } = envelope;
-      if (parseError) mistakes.push(explainParseError(parseError));
-      const swallowed = gherkinDocument && findSwallowedStep(gherkinDocument);
-      if (swallowed) running.halt(swallowed);
-      onMessage(envelope);
-    }).catch((error: unknown) => {
+    try {
+      return (await runCucumber(options, {}, tracker.onMessage)).success;
+    } catch (error) {
       const { cause } = error as Error;
       throw new UserError(cause === undefined ? messageOf(error) : `${messageOf(error)}\n${causeOf(cause)}`);
-    });
-    if (mistakes.length > 0) throw new UserError(mistakes.slice(0, 5).join('\n'));
-    return success;
+    }
   }
-}
-
-/** A name matches as plain text, and as a regular expression if it is one. */
-function namePatterns(name: string): string[] {
-  const plain = name.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
-  try {
-    return [plain, new RegExp(name).source];
-  } catch {
-    return [plain];
-  }
-}
-
-function explainParseError({ source, message }: NonNullable<Envelope['parseError']>): string {
-  const text = message.replace(/^\(\d+:\d+\): /, '');
-  const got = /^expected: .*, got '(.*)'$/s.exec(text)?.[1];
-  const cause =
-    got === undefined
-      ? text
-      : `Cannot read "${got.slice(0, 100)}". A line begins with Feature:, Scenario:, Given, When, Then, And or the like, in that letter case.`;
-  return UserError.at(source.uri ?? '', source.location?.line, cause).message;
 }

@@ -1,0 +1,1 @@
+# Cucumber calls a plugin only once it has read a file. The scenarios come from plugin.ts.
