@@ -1,5 +1,6 @@
 // Boards, hooks and line steps, through the built command line. The boards are Node programs on loopback.
 import { existsSync, readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { readBenchFile } from '../src/bench/bench-file.js';
@@ -238,7 +239,7 @@ describe('a board with control lines', () => {
       '--parallel',
       '2',
       '--import',
-      join(ROOT, 'dist/steps/index.js'),
+      createRequire(import.meta.url).resolve('hilbench/steps'),
     ];
     const { done } = start(process.execPath, [...cucumber, '--world-parameters', '{"hilbench":{"target":"lab"}}'], {
       cwd: folder,

@@ -1,9 +1,9 @@
 // serve, monitor, ports and the serialport binding, with the example thermostat.
 import { once } from 'node:events';
 import { join } from 'node:path';
+import { simulate } from 'hilbench/serialport';
 import { DelimiterParser, SerialPort } from 'serialport';
 import { describe, expect, test } from 'vitest';
-import { simulate } from '../dist/src/bench/serialport/index.js';
 import { until } from '../src/links/contract.testkit.js';
 import { offerTcp } from '../src/links/offer.js';
 import { loadProtocol } from '../src/protocol/load.js';

@@ -5,8 +5,8 @@ import { once } from 'node:events';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { Firmware } from '../../dist/src/links/lockstep/firmware.js';
-import { SimClock } from '../../dist/src/index.js';
+import { Firmware } from '../../src/links/lockstep/firmware.js';
+import { SimClock } from '../../src/index.js';
 import { figure, printRow, race } from '../measure.js';
 
 const TARGET = 20_000;

@@ -6,11 +6,11 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import { SerialPort } from 'serialport';
-import { expectMatch } from '../../dist/src/bench/expect/expect.js';
-import { packets, patternFor } from '../../dist/src/bench/expect/packets.js';
-import { stopSession } from '../../dist/src/bench/lab/free-running.js';
-import { openWatched } from '../../dist/src/cli/lab/watched.js';
-import { openLink } from '../../dist/src/links/open.js';
+import { expectMatch } from '../../src/bench/expect/expect.js';
+import { packets, patternFor } from '../../src/bench/expect/packets.js';
+import { stopSession } from '../../src/bench/lab/free-running.js';
+import { openWatched } from '../../src/cli/lab/watched.js';
+import { openLink } from '../../src/links/open.js';
 import { figure, median, printRow } from '../measure.js';
 
 const [ROUNDS, TRIPS, BYTES] = [10, 1000, 10];

@@ -4,8 +4,8 @@ import { existsSync, lstatSync, mkdtempSync, readlinkSync, rmSync, symlinkSync }
 import { tmpdir } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
-import { fileURLToPath } from 'node:url';
 import { messageOf, UserError } from '../support/errors.js';
+import { packagePath } from '../support/package.js';
 import { BaseLink, checkQueue } from './base-link.js';
 
 const FOLDER_PREFIX = 'hilbench-pty-';
@@ -15,7 +15,7 @@ const LINGER_MS = 1000;
 /** Programs that make a pseudo-terminal named `port` in their folder, and relay it to their input and output. */
 const RELAYS = {
   socat: ['-t0', 'pty,rawer,link=port', 'stdio'],
-  python3: ['-I', fileURLToPath(new URL('pty-relay.py', import.meta.url)), 'port'],
+  python3: ['-I', packagePath('dist/src/links/pty-relay.py'), 'port'],
 };
 export type Relay = keyof typeof RELAYS;
 

@@ -17,9 +17,10 @@ const newPath = () => join(scratch(), 'board');
 const stty = (path: string) => execFileSync('stty', ['-a', '-F', path], { encoding: 'utf8' });
 const script = (code: string) =>
   start(process.execPath, [
+    '--import=tsx',
     '--input-type=module',
     '-e',
-    `import { openLink } from '${ROOT}/dist/src/links/open.js'; ${code}`,
+    `import { openLink } from '${ROOT}/src/links/open.js'; ${code}`,
   ]);
 
 for (const relay of ['socat', 'python3'] as const) {
@@ -108,7 +109,7 @@ describe('a serial port', () => {
     const peer = closing((await offerPty()).link);
     chmodSync(peer.name, 0);
     // Root may open anything, so it steps down, once the modules are loaded.
-    const stepDown = `await import('${ROOT}/dist/src/links/serial/serial-link.js'); if (process.getuid() === 0) process.setuid(65534);`;
+    const stepDown = `await import('${ROOT}/src/links/serial/serial-link.js'); if (process.getuid() === 0) process.setuid(65534);`;
     expect((await script(`${stepDown} await openLink('${peer.name}');`).done).stderr).toContain('usermod -aG dialout');
   });
 
@@ -211,7 +212,7 @@ describe('an offered pseudo-terminal', () => {
 
   test('names the programs that it needs', async () => {
     const { done } = script(
-      `process.env.PATH = '${scratch()}'; await (await import('${ROOT}/dist/src/links/offer.js')).offerPty();`,
+      `process.env.PATH = '${scratch()}'; await (await import('${ROOT}/src/links/offer.js')).offerPty();`,
     );
     expect((await done).stderr).toContain('needs socat or python3');
   });

@@ -1,8 +1,8 @@
 // Tries the seeds, in this process and in any workers, until they or the time run out.
 import { fork } from 'node:child_process';
-import { fileURLToPath } from 'node:url';
 import { running } from '../../bench/cucumber/running.js';
 import type { Trial } from '../../bench/explore/causes.js';
+import { packagePath } from '../../support/package.js';
 import type { SuiteOptions } from '../run/options.js';
 import type { Tally, Trials } from './trials.js';
 
@@ -94,7 +94,7 @@ export class Sweep {
 }
 
 function startWorker(options: SuiteOptions): { tally(batch: Trial[]): Promise<Tally>; stop(): void } {
-  const child = fork(fileURLToPath(new URL('worker.js', import.meta.url)));
+  const child = fork(packagePath('dist/src/cli/explore/worker.js'));
   const lost = (why: string): Tally => ({ runs: 0, skipped: [], sightings: [], halted: `A worker was lost: ${why}` });
   let answer: (tally: Tally) => void = () => {};
   child.on('message', (tally: Tally) => answer(tally));
