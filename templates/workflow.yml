@@ -24,7 +24,7 @@ jobs:
         with:
           node-version: 22
       - run: npm install
-      - run: npx hilbench run --shard ${{ matrix.shard }}/${{ strategy.job-total }}
+      - run: npx --no hilbench run --shard ${{ matrix.shard }}/${{ strategy.job-total }}
       - uses: actions/upload-artifact@v4
         if: ${{ !cancelled() }}
         with:
@@ -49,7 +49,7 @@ jobs:
           pattern: shard-*
           path: shards
       # Fails if a scenario failed, or if a shard is missing.
-      - run: npx hilbench report shards --out reports
+      - run: npx --no hilbench report shards --out reports
       - name: Show the summary
         if: ${{ !cancelled() && hashFiles('reports/summary.md') != '' }}
         run: cat reports/summary.md >> "$GITHUB_STEP_SUMMARY"

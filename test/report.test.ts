@@ -84,7 +84,8 @@ test('a single run is reported in its own folder, and mistakes are named', async
 
 test("the workflow's commands merge the shards of its matrix into the summary that it shows", async () => {
   const { scenarios, report } = parse(readFileSync(join(ROOT, 'templates/workflow.yml'), 'utf8')).jobs;
-  const argumentsOf = ({ steps }) => steps.find(({ run }) => run?.startsWith('npx hilbench')).run.slice(13);
+  const NPX = 'npx --no hilbench ';
+  const argumentsOf = ({ steps }) => steps.find(({ run }) => run?.startsWith(NPX)).run.slice(NPX.length);
   const artefact = ({ steps }, action) => steps.find(({ uses }) => uses?.includes(action)).with;
   const { shard: shards } = scenarios.strategy.matrix;
   const folder = wheelBench();

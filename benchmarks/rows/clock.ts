@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { ms, SimClock } from '../../dist/src/index.js';
+import { ms, SimClock } from 'hilbench';
 import { compareSpeed } from '../measure.js';
 import { onFakeTimers, periodicLoad } from '../periodic.js';
 

@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { pathToFileURL } from 'node:url';
-import { writeReports } from '../../dist/src/report/output.js';
+import { writeReports } from '../../src/report/output.js';
 import { makeRun, status } from '../../src/report/runs.testkit.js';
 import { traceName } from '../../src/trace/run-folder.js';
 import { launchChromium } from '../../test/chromium.testkit.js';

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
-import { ms, SimClock } from '../../dist/src/index.js';
-import { Scheduler } from '../../dist/src/tasking/index.js';
+import { ms, SimClock } from 'hilbench';
+import { Scheduler } from 'hilbench/tasking';
 import { compareSpeed } from '../measure.js';
 import { onFakeTimers, periodicLoad } from '../periodic.js';
 
