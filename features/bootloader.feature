@@ -28,6 +28,11 @@ Feature: A console that switches to XMODEM for a firmware upload
       | drops the next packet to the device       |
       | drops the next ACK from the device        |
 
+  Scenario: A damaged block is refused at once
+    Then I receive READY within 1 s
+    When I send BLOCK with number = 1, inverse = 254, crc = 0x1234
+    Then I receive NAK within 20 ms
+
   @sim
   Scenario: Block numbers wrap, on a poor line
     Given the link corrupts 10 % of packets to the device

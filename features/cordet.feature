@@ -10,6 +10,8 @@ Feature: The CORDET demo
     And I then receive COMMAND from slave1 to slave2 with src = 1, id = $setLimit, seq = 1 within 200 ms of the previous packet
     And I then receive COMMAND from slave1 to slave2 with src = 1, subType = 1, seq = 2 within 2 s
     And I then receive REPORT from slave2 to slave1 with dest = 1, subType = 4, seq = 1 within 3 s
+    # 80 °C, and padding.
+    And its parameters is "50000000000000000000000000000000000000000000000000000000000000000000000000000000"
     And I remember its id as tooHot
     And I then receive REPORT from slave1 to master with src = 3, id = $tooHot, seq = 1 within 200 ms of the previous packet
     # What Slave 1 only passes on moves none of its counters.

@@ -4,12 +4,15 @@ Feature: A GNSS receiver
   Scenario: It reports each second, even with no fix
     Then I receive 2 GGA every 1 s
     And its quality is NO_FIX
+    And its time is 2
 
   @sim
   Scenario: It finds its position within half a minute
     Then I receive GGA with quality = FIX within 30 s
     And its latitude is 4807.038
     And its north is N
+    And its longitude is 1131
+    And its east is E
     And its satellites is above 3
 
   Scenario: A sentence with a bad checksum is refused, and the next is read

@@ -23,6 +23,12 @@ Feature: A Modbus RTU sensor
     When I send READ_CLIMATE
     Then I receive CLIMATE with celsius = 22.5 within 50 ms
 
+  Scenario: A negative offset is written in two's complement
+    When I send WRITE_REGISTER with register = 1, value = 0xFFF6
+    Then I receive REGISTER_WRITTEN within 50 ms
+    When I send READ_CLIMATE
+    Then I receive CLIMATE with celsius = 20.5 within 50 ms
+
   Scenario: Settings survive a reset
     When I send WRITE_REGISTER with register = 0, value = 280
     Then I receive REGISTER_WRITTEN with register = 0, value = 280 within 50 ms

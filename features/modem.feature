@@ -31,6 +31,8 @@ Feature: An AT modem
     Then I receive NETWORK with reporting = false, status = HOME within 20 ms
 
   Scenario: It cannot dial with no network
+    When I send GET_SIGNAL
+    Then I receive SIGNAL with rssi = -113 within 20 ms
     When I send DIAL with number = "5550199"
     Then I receive NO_CARRIER within 500 ms
 

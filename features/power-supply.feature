@@ -21,6 +21,13 @@ Feature: An SCPI power supply with a 10 Ω load
       | 3.3 | 3.3   | 0.33 |
       | 12  | 5     | 0.5  |
 
+  Scenario: The output can be turned off
+    When I send SET_VOLTAGE with volts = 5
+    And I send OUTPUT with state = ON
+    And I send OUTPUT with state = OFF
+    And I send MEASURE_CURRENT
+    Then I receive READING with value = 0 within 50 ms
+
   Scenario: A reset turns the output off
     When I send SET_VOLTAGE with volts = 5
     And I send OUTPUT with state = ON

@@ -8,9 +8,10 @@ Feature: Thermostat
 
   Scenario: It answers every ping of a burst, in order
     When I send PING with token = 1
-    And I send PING with token = 2
+    And I send PING with token = 0xFFFFFFFF
     Then I receive PONG with token = 1 within 20 ms of PING with token = 1
-    And I then receive PONG with token = 2 within 20 ms
+    And I then receive PONG with token = 0xFFFFFFFF within 20 ms
+    And the sequence counter has no gaps
 
   Scenario: It reports twice a second
     Then I receive STATUS with celsius = 20, mode = IDLE at 119.375 ms ± 1 ms
@@ -19,12 +20,12 @@ Feature: Thermostat
     And the link has seen no bad frames
 
   Scenario: It heats to the set point, and no further
-    Given I never receive STATUS with celsius > 21.5
-    When I send HEAT with celsius = 21.5
+    Given I never receive STATUS with celsius > 21.25
+    When I send HEAT with celsius = 21.25
     Then I receive STATUS with mode = HEATING within 600 ms
     And its celsius is 20.5
     And I receive STATUS with mode = IDLE within 2 s
-    And its celsius is 21.5
+    And its celsius is 21.25
 
   Scenario: It ignores a damaged command
     Given the link corrupts the next PING to the device
@@ -47,13 +48,20 @@ Feature: Thermostat
 
   @sim
   Scenario: A set point out of reach raises the alarm after ten minutes
+    Given I never receive STATUS with celsius > 80
     When I send HEAT with celsius = 200
     Then I receive ALARM between 600 s and 600.1 s
-    And I receive no ALARM for 1 h
+    And its uptime is above 600000000
+    And I receive no ALARM for 15 min
 
   @sim
-  Scenario: A day goes by without a lost report
+  Scenario: A set point within reach raises no alarm
+    When I send HEAT with celsius = 80
+    Then I receive no ALARM for 11 min
+
+  @sim
+  Scenario: A day goes by without drift or a lost report
     Given I never receive ALARM
     When I wait 24 h
-    Then I receive STATUS within 500 ms
+    Then I receive STATUS between 119 ms and 120 ms
     And the sequence counter has no gaps

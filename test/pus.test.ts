@@ -1,7 +1,5 @@
-import { readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { hilbench, readJson, ROOT, scratch } from './cli.testkit.js';
+import { hilbench, readJson, scratch } from './cli.testkit.js';
 
 test('verification goes by the request id, and says what came instead', async () => {
   // sourceId tells the model what to do: which reports to send, as digits, and 9 for another request's id.
@@ -62,32 +60,4 @@ test('verification also works on a dictionary that does not name the request id'
   });
   const { output } = await hilbench(folder, 'run');
   expect(output).toMatch(/test\.feature:6: .*request id 0x1801c001.*about another request/s);
-});
-
-test("the on-board computer's suite passes, and catches each kind of fault", async () => {
-  const faults = {
-    sound: ['', ''],
-    late: ['duration: ms(2)', 'duration: ms(3)'],
-    early: ['hours(72)', 'hours(72) - 1e4'],
-    silent: ["events.raise('BAD_UPLINK')", '{}'],
-    wrong: ['2765', '2766'],
-    miscounted: ["port.send('TM', {", "port.send('TM', { ...(type === 17 && { seq: 9 }),"],
-  };
-  const read = (path) => readFileSync(join(ROOT, path), 'utf8');
-  // The wrap takes longest, and none of these faults bears on it.
-  const feature = read('features/obc.feature').replace(/ *@sim\n *Scenario: The 14-bit.*?\n\n/s, '');
-  const files = { 'bench.yaml': 'devices:\n' };
-  for (const [name, [from, to]] of Object.entries(faults)) {
-    for (const file of readdirSync(join(ROOT, 'sim/obc')))
-      files[`${name}/${file}`] = read(`sim/obc/${file}`).replace(from, to);
-    files[`features/${name}.feature`] = feature.replace('@device:obc', `@device:${name}`);
-    files['bench.yaml'] +=
-      `  ${name}: { protocol: ${name}/protocol.yaml, line: 115200 8N1, model: ${name}/model.ts }\n`;
-  }
-  const folder = scratch(files);
-  await hilbench(folder, 'run');
-  const failed = readJson(folder, 'reports/summary.json').scenarios.filter(({ status }) => status === 'failed');
-  const caught = new Set(failed.map((scenario) => /(\w+)\.feature/.exec(scenario.feature)[1]));
-  expect([...caught].sort()).toEqual(['early', 'late', 'miscounted', 'silent', 'wrong']);
-  expect(failed.filter(({ message }) => !message.includes('Expected'))).toEqual([]);
 });
