@@ -7,7 +7,10 @@ function noticeOf(folder) {
   const files = readdirSync(folder).filter((file) => /^(licen[cs]e|notice|copying)/i.test(file));
   if (files.length === 0 && !license) throw new Error(`${name} is bundled, but names no licence.`);
   // One with no such file has its notice in a comment, which esbuild keeps.
-  return [`${name} ${version} (${license})`, ...files.map((file) => readFileSync(join(folder, file), 'utf8').trim())].join('\n\n');
+  return [
+    `${name} ${version} (${license})`,
+    ...files.map((file) => readFileSync(join(folder, file), 'utf8').trim()),
+  ].join('\n\n');
 }
 
 /** Ends each output of an esbuild run with a comment that has the licence of every package in it. */
