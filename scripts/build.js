@@ -1,5 +1,5 @@
-// Builds dist/: modules one for one, each page/ folder as one browser bundle, and data files as they are.
-import { chmodSync, cpSync, existsSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+// Builds dist/: the code in a few chunks, each page/ folder as one browser bundle, data files as they are, and schemas.
+import { chmodSync, cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { build } from 'esbuild';
 import { appendNotices } from './notices.js';
@@ -13,19 +13,47 @@ const filesIn = (folder) =>
 const files = [...filesIn('src'), ...filesIn('steps')].filter(
   (file) => !/\.(test|testkit)\.ts$|\/fixtures\//.test(file),
 );
-const nodeFiles = files.filter((file) => !file.includes('/page/'));
+const { bin, exports, dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+
+/** What cucumber, a worker or this script loads by its path. */
+const BY_PATH = [
+  'run/interrupt',
+  'run/plugin',
+  'run/resolve-hook',
+  'run/silent-formatter',
+  'run/typescript',
+  'explore/worker',
+  'schemas',
+];
+const entryPoints = [
+  ...Object.values({ ...bin, ...exports }).flatMap((path) => /dist\/(.*)\.js$/.exec(path)?.[1] ?? []),
+  ...BY_PATH.map((path) => `src/cli/${path}`),
+].map((path) => `${path}.ts`);
+
+// Node takes about a millisecond to load each file, which would be most of a short run. These have many.
+const BUNDLED = ['zod', 'yaml', 'yargs'];
 
 // Type declarations take seconds to make, so `npm run prepare` makes them and a rebuild keeps them.
 for (const file of filesIn('dist')) if (/(?<!\.d)\.\w+$/.test(file)) rmSync(file);
 
 await Promise.all([
   build({
-    entryPoints: nodeFiles.filter((file) => file.endsWith('.ts') && !file.endsWith('.d.ts')),
+    entryPoints,
     outdir: 'dist',
     outbase: '.',
+    chunkNames: 'chunks/[name]-[hash]',
+    bundle: true,
+    splitting: true,
+    platform: 'node',
     format: 'esm',
     target: 'node20.19',
-  }),
+    external: Object.keys(dependencies)
+      .filter((name) => !BUNDLED.includes(name))
+      .concat('@cucumber/*', '@serialport/*'),
+    // The build of yaml for Node is CommonJS, which cannot be split.
+    alias: { yaml: './node_modules/yaml/browser/index.js', 'string-width': './scripts/string-width.js' },
+    metafile: true,
+  }).then(({ metafile }) => appendNotices(metafile)),
   ...files
     .filter((file) => /\/page\/main\.tsx?$/.test(file))
     .map((entry) =>
@@ -40,7 +68,10 @@ await Promise.all([
       }).then(({ metafile }) => appendNotices(metafile)),
     ),
 ]);
-for (const file of nodeFiles) if (/\.(?!ts$)\w+$/.test(file)) cpSync(file, `dist/${file}`);
+for (const file of files) if (/\.(?!ts$)\w+$/.test(file) && !file.includes('/page/')) cpSync(file, `dist/${file}`);
 chmodSync('dist/src/cli/main.js', 0o755);
-await import('./schemas.js');
+mkdirSync('dist/schemas', { recursive: true });
+for (const { name, schema } of (await import('../dist/src/cli/schemas.js')).schemas) {
+  writeFileSync(`dist/schemas/${name}.json`, `${JSON.stringify(schema, undefined, 1)}\n`);
+}
 writeFileSync('dist/.built', '');

@@ -14,7 +14,7 @@ test.each(PAGES)('the steps and links of %s are real', (page) => {
   const texts = shown.flatMap(({ body }) =>
     [...body.matchAll(/^\s*(?:Given|When|Then|And|But) (.*?)\s*$/gm)].map(([, text]) => text),
   );
-  expect(texts.filter((text) => !steps.some(({ expression }) => expression.test(text)))).toEqual([]);
+  expect(texts.filter((text) => !steps.some(({ matches }) => matches(text)))).toEqual([]);
 
   const links = [
     ...textOf(page)

@@ -224,7 +224,7 @@ test('every example of a step matches that step and no other', async () => {
   for (const step of steps) {
     for (const [line] of step.examples.map((example) => example.split('\n'))) {
       expect(
-        steps.filter(({ expression }) => expression.test(line.replace(/^\S+ /, ''))),
+        steps.filter(({ matches }) => matches(line.replace(/^\S+ /, ''))),
         line,
       ).toEqual([step]);
       expect(stdout).toContain(line);

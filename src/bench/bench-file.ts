@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod';
 import { suggest, UserError } from '../support/errors.js';
 import { showPath } from '../support/text-file.js';
 import { YamlFile, type YamlPath } from '../support/yaml-file.js';

@@ -1,5 +1,5 @@
 // Values that several parts of a bench file have.
-import { z } from 'zod';
+import * as z from 'zod';
 import { parseLine } from '../links/line.js';
 import { messageOf } from '../support/errors.js';
 import { parseDuration } from '../time/duration.js';

@@ -50,25 +50,26 @@ export function install(steps: Step[]): void {
   for (const step of steps) define(step);
 }
 
-function define({ expression, hasTable, inside, run }: Step): void {
-  // Cucumber gets the whole text as one argument, so that it converts nothing.
-  const whole = new RegExp(`^(${expression.source.slice(1, -1).replace(/\(\?<\w+>/g, '(?:')})$`, expression.flags);
-  const perform = (world: object, text: string, table?: string[][]): unknown => {
+function define({ expression, matches, hasTable, inside, run }: Step): void {
+  // With no groups, cucumber has no arguments to convert, and so rounds no number.
+  const pattern = new RegExp(expression.source.replace(/\(\?<\w+>/g, '(?:'), expression.flags);
+  const options = { ...NO_TIMEOUT, wrapperOptions: { ours: true, matches } };
+  const perform = (world: object, table?: string[][]): unknown => {
     const scenario = scenarioOf(world);
     const session = scenario.session!;
-    const args = { ...expression.exec(text)!.groups, table } as Args;
+    const args = { ...expression.exec(scenario.outline.steps[scenario.step].text)!.groups, table } as Args;
     return scenario.guard(
       async () => void (await (inside && session.replay ? session.replay.repeatVerdict() : run(session, args))),
     );
   };
   if (!hasTable) {
-    return defineStep(whole, OURS, function (this: object, text: string) {
-      return perform(this, text);
+    return defineStep(pattern, options, function (this: object) {
+      return perform(this);
     });
   }
-  defineStep(whole, OURS, function (this: object, text: string, table: DataTable | string | ((error: Error) => void)) {
-    if (typeof table === 'object') return perform(this, text, table.raw());
-    // With no table, cucumber takes the second parameter for a callback.
+  defineStep(pattern, options, function (this: object, table: DataTable | string | ((error: Error) => void)) {
+    if (typeof table === 'object') return perform(this, table.raw());
+    // With no table, cucumber takes the parameter for a callback.
     const failure = scenarioOf(this).fail(
       new UserError('A table must follow this step, with a row for each field: | FIELD | VALUE |'),
     );
@@ -129,7 +130,7 @@ async function after(world: IWorld, { result }: ITestCaseHookParameter, steps: S
 function failUndefined(scenario: Scenario, steps: Step[]): void {
   const { outline } = scenario;
   const index = outline.steps.findIndex(
-    ({ text }, place) => place > scenario.step && !steps.some(({ expression }) => expression.test(text)),
+    ({ text }, place) => place > scenario.step && !steps.some(({ matches }) => matches(text)),
   );
   const { stepDefinitionConfigs = [] } = supportCodeLibraryBuilder as unknown as {
     stepDefinitionConfigs?: { pattern: unknown }[];

@@ -37,6 +37,8 @@ export interface StepInfo {
 
 export interface Step extends StepInfo {
   expression: RegExp;
+  /** As `expression.test`, but it does not compile the expression for a text that lacks one of its words. */
+  matches(text: string): boolean;
   /** A step that ends in a colon has a table. */
   hasTable: boolean;
   run(session: Session, args: Args): unknown;
@@ -59,7 +61,19 @@ export function step(pattern: string, info: StepInfo, run: Step['run']): Step {
       return { '(': '(?:', '[': '(?:', ']': ')?', ' ': String.raw`\s+` }[token] ?? String.raw`\s*(?:±|\+/?-)\s*`;
     },
   );
-  return { ...info, expression: new RegExp(`^${source}$`, 'i'), hasTable: pattern.endsWith(':'), run };
+  const expression = new RegExp(`^${source}$`, 'i');
+  const words = requiredWords(pattern);
+  const matches = (text: string): boolean => {
+    const lowerCase = text.toLowerCase();
+    return words.every((word) => lowerCase.includes(word)) && expression.test(text);
+  };
+  return { ...info, expression, matches, hasTable: pattern.endsWith(':'), run };
+}
+
+/** The words of a pattern that are in no argument, option or choice. */
+function requiredWords(pattern: string): string[] {
+  const outer = pattern.replace(/\\.|\{[^{}]*\}|\[[^()[\]]*\]|\([^()[\]]*\)|\w[?*]/g, '#');
+  return outer === pattern ? (pattern.toLowerCase().match(/[a-z]+/g) ?? []) : requiredWords(outer);
 }
 
 /** Pieces of pattern that many steps share. `read.ts` reads their arguments. */

@@ -29,8 +29,5 @@ export function refuseSwallowedSteps(document: GherkinDocument, text: string): v
 
 function isStep(line: string): boolean {
   const readings = [line, line.replace(/^\S+\s+/, '')];
-  return (
-    line !== '' &&
-    topics.some(({ steps }) => steps.some(({ expression }) => readings.some((text) => expression.test(text))))
-  );
+  return line !== '' && topics.some(({ steps }) => steps.some(({ matches }) => readings.some(matches)));
 }

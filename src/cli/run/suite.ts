@@ -38,6 +38,20 @@ function coordinates(paths = [own('empty.feature')]): ISourcesCoordinates {
   return { paths: paths.map(literal), defaultDialect: 'en', names: [], tagExpression: '', order: 'defined' };
 }
 
+interface Definition {
+  options: { wrapperOptions?: { matches?(text: string): boolean } };
+  expression: { match(text: string): unknown[] | null };
+}
+
+/** Cucumber would compile and try every built-in step on each line, which takes longer than a short run itself. */
+function quickened(support: ISupportCodeLibrary): ISupportCodeLibrary {
+  for (const { options, expression } of (support as { stepDefinitions?: Definition[] }).stepDefinitions ?? []) {
+    const matches = options.wrapperOptions?.matches;
+    if (matches) expression.match = (text) => (matches(text) ? [] : null);
+  }
+  return support;
+}
+
 export class Suite {
   private constructor(
     readonly bench: Bench,
@@ -56,7 +70,7 @@ export class Suite {
     try {
       return new Suite(
         bench,
-        await loadSupport({ sources: coordinates(), support: { importPaths: imports.map(literal) } }),
+        quickened(await loadSupport({ sources: coordinates(), support: { importPaths: imports.map(literal) } })),
       );
     } catch (error) {
       const [, file, line, cause] = /^(.+):(\d+):\d+: ERROR: (.*)$/m.exec(messageOf(error)) ?? [];
