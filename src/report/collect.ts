@@ -1,6 +1,7 @@
 // Reads every trace once, and keeps only what the reports show.
 import { statSync } from 'node:fs';
 import { join, posix } from 'node:path';
+import { setImmediate } from 'node:timers/promises';
 import { UserError } from '../support/errors.js';
 import { formatDuration } from '../time/duration.js';
 import { openTrace } from '../trace/reader.js';
@@ -12,6 +13,7 @@ import { errorOf, type MergedRun } from './merge.js';
 import { Scan, tightness } from './scan.js';
 
 const MOST_MARGINS = 2000;
+const TRACES_IN_A_TURN = 32;
 
 export type Collected = Omit<Report, 'requirements'> & { /** Packed, one for each result. */ details: string[] };
 
@@ -47,14 +49,28 @@ const tightest = (margins: Margin[]): Margin[] =>
   margins.sort((a, b) => tightness(a.check) - tightness(b.check)).slice(0, MOST_MARGINS);
 
 /** The runs must be in their homes in `folder`. */
-export function collect(runs: MergedRun[], folder: string, onProgress?: (share: number) => void): Collected {
+export async function collect(
+  runs: MergedRun[],
+  folder: string,
+  onProgress?: (share: number) => void,
+): Promise<Collected> {
   const targets = runs.map(targetOf);
   const results = runs.flatMap(({ manifest, home }, target) =>
     manifest.scenarios.map(({ feature, line, name, trace, realMs }): Result => {
-      const why = targets[target].error ?? '';
-      const message = `The scenario did not run: its trace ${trace} is missing.\n${why}`.trim();
-      const blank = { tags: [], status: 'failed' as const, message, duration: 0, packets: 0 };
-      return { target, feature, line, name, trace: posix.join(home, trace), realMs, ...blank };
+      const path = home === '.' ? trace : posix.join(home, trace);
+      return {
+        target,
+        feature,
+        line,
+        name,
+        trace: path,
+        realMs,
+        tags: [],
+        status: 'failed',
+        message: '',
+        duration: 0,
+        packets: 0,
+      };
     }),
   );
   const sizes = results.map(({ trace }) => statSync(join(folder, trace), { throwIfNoEntry: false })?.size);
@@ -64,10 +80,14 @@ export function collect(runs: MergedRun[], folder: string, onProgress?: (share: 
   let margins: Margin[] = [];
   let marginCount = 0;
 
-  const details = results.map((result, index) => {
-    onProgress?.(index / results.length);
+  /** Completes the result, and gives its detail. */
+  function read(result: Result, index: number): string {
     const size = sizes[index];
-    if (size === undefined) return '';
+    if (size === undefined) {
+      const why = targets[result.target].error ?? '';
+      result.message = `The scenario did not run: its trace ${result.trace} is missing.\n${why}`.trim();
+      return '';
+    }
     let scan: Scan;
     try {
       scan = new Scan(openTrace(join(folder, result.trace)), decoders, coverage);
@@ -84,9 +104,17 @@ export function collect(runs: MergedRun[], folder: string, onProgress?: (share: 
       margins.push({ result: index, text: scan.steps[check.step]?.text ?? check.what, check });
       marginCount++;
     }
-    if (margins.length > 2 * MOST_MARGINS) margins = tightest(margins);
+    if (margins.length > 1.25 * MOST_MARGINS) margins = tightest(margins);
     return packer.pack(scan, size, result.status === 'failed');
-  });
+  }
+
+  const details: string[] = [];
+  for (const [index, result] of results.entries()) {
+    onProgress?.(index / results.length);
+    details.push(read(result, index));
+    // Node keeps each compressor's buffers until the event loop turns.
+    if (index % TRACES_IN_A_TURN === TRACES_IN_A_TURN - 1) await setImmediate();
+  }
   // No single shard can tell that none of them ran a scenario. A monitor's recording was never meant to run one.
   const ran = results.filter(({ status, feature }) => status !== 'skipped' || feature === 'monitor');
   for (const [index, target] of targets.entries()) {

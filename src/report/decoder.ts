@@ -45,8 +45,23 @@ function isUnframed({ wire, containers: [first, second], patterns }: Dictionary)
 
 export const directionOf = (way: Way): Direction => (way === 'tx' ? 'toDevice' : 'fromDevice');
 
+const DIGITS = Uint8Array.from({ length: 128 }, (_, code) => parseInt(String.fromCharCode(code), 16));
+/** One of each length, up to where `Buffer.from` is quicker than a loop. */
+const scratches: Uint8Array[] = [];
+const LONGEST_SCRATCH = 64;
+
+function bytesOf(hex: string): Uint8Array {
+  const length = hex.length >> 1;
+  if (length > LONGEST_SCRATCH) return Buffer.from(hex, 'hex');
+  const bytes = (scratches[length] ??= new Uint8Array(length));
+  for (let at = 0; at < length; at++)
+    bytes[at] = (DIGITS[hex.charCodeAt(2 * at)] << 4) | DIGITS[hex.charCodeAt(2 * at + 1)];
+  return bytes;
+}
+
+/** The packet's bytes are valid until the next call. */
 export function decode(decoder: Decoder | undefined, { way, hex }: RecordOf<'packet'>): Packet | undefined {
-  const packet = decoder?.protocol?.decode(directionOf(way), Buffer.from(hex, 'hex'));
+  const packet = decoder?.protocol?.decode(directionOf(way), bytesOf(hex));
   return packet && 'fields' in packet ? packet : undefined;
 }
 

@@ -12,7 +12,7 @@ import {
   unlinkSync,
   writeFileSync,
 } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { UserError } from '../support/errors.js';
 import { fileError, showPath } from '../support/text-file.js';
 import type { RunManifest } from '../trace/format.js';
@@ -21,7 +21,7 @@ import { MANIFEST, readManifest } from '../trace/run-folder.js';
 /** Not a hidden file, because CI artefacts leave those out. */
 const LIST = 'report-files.json';
 const DRAFT = '.part';
-const FLUSH_AT_BYTES = 256 * 1024;
+const FLUSH_AT_BYTES = 64 * 1024;
 
 export const FILES = {
   summary: 'summary.json',
@@ -30,11 +30,16 @@ export const FILES = {
   markdown: 'summary.md',
   matrix: 'requirements-matrix.csv',
 } as const;
+const OWN_FILES = [...Object.values(FILES), MANIFEST, LIST];
 
-/** Paths inside the folder: the files of a report, and the folders of the runs that were copied for it. */
+/** Paths inside the folder. */
 interface Written {
+  /** Those of the report. */
   files: string[];
+  /** The folders of the runs that were copied for it. */
   runs: string[];
+  /** What cucumber's formatters wrote during the run. No report can make these again. */
+  formatted: string[];
 }
 
 const isInner = (path: unknown): path is string =>
@@ -42,15 +47,19 @@ const isInner = (path: unknown): path is string =>
 
 function readList(folder: string): Written | undefined {
   try {
-    const { files, runs } = JSON.parse(readFileSync(join(folder, LIST), 'utf8')) as Written;
-    return { files: files.filter(isInner), runs: runs.filter(isInner) };
+    const { files, runs, formatted = [] } = JSON.parse(readFileSync(join(folder, LIST), 'utf8')) as Written;
+    return { files: files.filter(isInner), runs: runs.filter(isInner), formatted: formatted.filter(isInner) };
   } catch {
     return undefined;
   }
 }
 
 /** The folders of the runs that an earlier report copied here. */
-export const copiedRuns = (folder: string): string[] => (readList(folder)?.runs ?? []).map((run) => join(folder, run));
+const copiedRuns = (folder: string): string[] => (readList(folder)?.runs ?? []).map((run) => join(folder, run));
+
+/** Whether clearing the folder would remove that run. */
+export const holdsRun = (folder: string, run: string): boolean =>
+  [folder, ...copiedRuns(folder)].some((held) => resolve(held) === resolve(run));
 
 /** The large dictionaries of a run, relative to its folder. */
 export function dictionariesOf(run: string): string[] {
@@ -111,14 +120,25 @@ export function clearOutput(folder: string): void {
   const written = readList(folder);
   clearReport(folder);
   const runs = ['.', ...(written?.runs ?? [])].flatMap((run) => filesOfRun(folder, run));
-  remove(folder, written ? [...runs, LIST] : runs);
-  requireFree(folder, [...Object.values(FILES), MANIFEST, LIST]);
+  remove(folder, written ? [...runs, ...written.formatted, LIST] : runs);
+  requireFree(folder, OWN_FILES);
 }
 
 /** Lists what is about to be written. */
-export function announce(folder: string, written: Written): void {
-  requireFree(folder, written.files);
+export function announce(folder: string, more: Partial<Written>): void {
+  requireFree(folder, more.files ?? []);
+  const written: Written = { files: [], runs: [], formatted: [], ...readList(folder), ...more };
   writeWhole(join(folder, LIST), [`${JSON.stringify(written, undefined, 1)}\n`]);
+}
+
+/** Lists those of the formatters' files that are inside the folder. Any that is elsewhere is the user's to look after. */
+export function announceFormatted(folder: string, paths: string[]): void {
+  const inner = paths.map((path) => relative(folder, path)).filter((path) => !isAbsolute(path));
+  const formatted = inner.map((path) => path.replaceAll(sep, '/')).filter(isInner);
+  const own = formatted.find((path) => OWN_FILES.includes(path));
+  if (own)
+    throw new UserError(`--format cannot write ${showPath(join(folder, own))}, which is one of hilbench's own files.`);
+  if (formatted.length > 0) announce(folder, { formatted });
 }
 
 /** The file appears whole or not at all. */

@@ -8,6 +8,7 @@ import { countStatuses, cut } from './results.js';
 /** For all failures' texts together. Each is cut to its share, but never below the least. */
 const FOR_MESSAGES = 3_000_000;
 const LEAST_FOR_MESSAGE = 300;
+const RESULTS_IN_A_PACK = 500;
 const POLICY = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:";
 
 const asset = (name: string): string => readFileSync(packagePath('dist/src/report', name), 'utf8');
@@ -18,7 +19,6 @@ export function* pageHtml(report: Report, details: string[]): Iterable<string> {
   const broken = report.targets.some(({ error }) => error !== undefined);
   const verdict = `${broken ? 'The run broke off: ' : ''}${failed} failed, ${passed} passed, ${skipped} skipped`;
   const longest = Math.max(LEAST_FOR_MESSAGE, FOR_MESSAGES / (6 + failed));
-  const results = report.results.map((result) => ({ ...result, message: cut(result.message, longest) }));
   yield `<!doctype html>
 <html lang="en">
 <head>
@@ -31,7 +31,13 @@ export function* pageHtml(report: Report, details: string[]): Iterable<string> {
 </head>
 <body>
 <p id="fallback">${verdict}. The rest of this report needs JavaScript. If a CI server blocks that, download the file.</p>
-<script type="text/plain" id="report">${pack({ ...report, results })}</script>
+<script type="text/plain" id="report">${pack({ ...report, results: undefined })}</script>
+<script type="text/plain" id="results">`;
+  for (let from = 0; from < report.results.length; from += RESULTS_IN_A_PACK) {
+    const some = report.results.slice(from, from + RESULTS_IN_A_PACK);
+    yield `${pack(some.map((result) => ({ ...result, message: cut(result.message, longest) })))},`;
+  }
+  yield `</script>
 <script type="text/plain" id="details">`;
   for (const detail of details) yield `${detail},`;
   yield `</script>

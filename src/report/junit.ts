@@ -57,26 +57,24 @@ function* errorSuite(name: string, error: string): Iterable<string> {
   yield '  </testsuite>';
 }
 
-export function junitXml({ targets, results }: Report): string {
-  const errors = targets.filter(({ error }) => error !== undefined).length;
-  const suites = targets.flatMap((target, index) => {
+function* lines({ targets, results }: Report): Iterable<string> {
+  yield '<?xml version="1.0" encoding="UTF-8"?>';
+  yield `<testsuites name="hilbench"${totals(results, targets.filter(({ error }) => error !== undefined).length)}>`;
+  for (const [index, target] of targets.entries()) {
     const suffix = targets.length > 1 ? ` [${target.label}]` : '';
     const own = results.filter((result) => result.target === index);
     const features = [...groupBy(own, ({ feature }) => feature).values()];
     const titleOf = (group: Result[]): string => group.find((one) => one.featureName)?.featureName ?? group[0].feature;
     const namesakes = groupBy(features, titleOf);
-    return [
-      ...features.flatMap((group) => {
-        const title = namesakes.get(titleOf(group))!.length > 1 ? group[0].feature : titleOf(group);
-        return [...featureSuite(group, target, title + suffix)];
-      }),
-      ...(target.error === undefined ? [] : errorSuite(`hilbench${suffix}`, target.error)),
-    ];
-  });
-  return [
-    '<?xml version="1.0" encoding="UTF-8"?>',
-    `<testsuites name="hilbench"${totals(results, errors)}>`,
-    ...suites,
-    '</testsuites>\n',
-  ].join('\n');
+    for (const group of features) {
+      const title = namesakes.get(titleOf(group))!.length > 1 ? group[0].feature : titleOf(group);
+      yield* featureSuite(group, target, title + suffix);
+    }
+    if (target.error !== undefined) yield* errorSuite(`hilbench${suffix}`, target.error);
+  }
+  yield '</testsuites>';
+}
+
+export function* junitXml(report: Report): Iterable<string> {
+  for (const line of lines(report)) yield `${line}\n`;
 }

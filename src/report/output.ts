@@ -6,15 +6,15 @@ import { showPath } from '../support/text-file.js';
 import { collect } from './collect.js';
 import type { Report } from './data.js';
 import type { ExportFormat } from './export/index.js';
-import { announce, clearOutput, clearReport, copiedRuns, FILES, writeWhole } from './folder.js';
+import { announce, announceFormatted, clearOutput, clearReport, FILES, holdsRun, writeWhole } from './folder.js';
 import { pageHtml } from './html.js';
 import { junitXml } from './junit.js';
 import { markdownSummary } from './markdown.js';
 import { copyRun, findRuns, mergeRuns, type MergedRun, type Run } from './merge.js';
 import { requirementsCsv, traceRequirements, type ListedRequirement } from './requirements.js';
-import { summaryOf, type Summary } from './summary.js';
+import { summaryJson, summaryOf, type Summary } from './summary.js';
 
-export { clearOutput, type Summary };
+export { announceFormatted, clearOutput, holdsRun, type Summary };
 
 export interface ReportOptions {
   /** A CSV file that lists the requirements. */
@@ -32,13 +32,12 @@ export async function loadRequirements(path: string | undefined): Promise<Listed
 
 /** Merges the runs and brings them into `out`, unless that is where they are. */
 function gather(runs: Run[], out: string, whole: boolean): MergedRun[] {
-  const held = [out, ...copiedRuns(out)];
-  const own = runs.find(({ folder }) => held.includes(folder));
+  const own = runs.find(({ folder }) => holdsRun(out, folder));
   if (!own) {
     // Even a merge that is refused must not leave the last one looking current.
     clearOutput(out);
     const merged = mergeRuns(runs);
-    announce(out, { files: [], runs: homesOf(merged) });
+    announce(out, { runs: homesOf(merged) });
     for (const run of merged) copyRun(run, join(out, run.home));
     return merged;
   }
@@ -58,7 +57,7 @@ export async function writeReports(runDirs: string[], outDir: string, options: R
   const list = await loadRequirements(options.requirements);
   const out = existsSync(outDir) ? realpathSync(outDir) : resolve(outDir);
   const runs = gather(runDirs.flatMap(findRuns), out, options.whole ?? false);
-  const { details, ...collected } = collect(runs, out, options.onProgress);
+  const { details, ...collected } = await collect(runs, out, options.onProgress);
   const report: Report = {
     ...collected,
     requirements: traceRequirements(collected.results, list),
@@ -67,11 +66,11 @@ export async function writeReports(runDirs: string[], outDir: string, options: R
   const summary = summaryOf(report);
 
   const files = new Map<string, Iterable<string | Uint8Array>>([
-    [FILES.summary, [`${JSON.stringify(summary, undefined, 2)}\n`]],
-    [FILES.junit, [junitXml(report)]],
+    [FILES.summary, summaryJson(summary)],
+    [FILES.junit, junitXml(report)],
     [FILES.markdown, [markdownSummary(report)]],
     [FILES.page, pageHtml(report, details)],
-    ...(report.requirements.length > 0 ? [[FILES.matrix, [requirementsCsv(report)]] as const] : []),
+    ...(report.requirements.length > 0 ? [[FILES.matrix, requirementsCsv(report)] as const] : []),
     ...(options.exports?.length ? (await import('./export/index.js')).exportFiles(runs, out, options.exports) : []),
   ]);
   announce(out, { files: [...files.keys()], runs: homesOf(runs) });

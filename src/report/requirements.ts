@@ -51,17 +51,18 @@ function csvCell(text: string): string {
   return /[",;\t\n]/.test(plain) ? `"${plain.replaceAll('"', '""')}"` : plain;
 }
 
+const csvRow = (cells: string[]): string => `${cells.map(csvCell).join(',')}\r\n`;
+
 /** One row for each requirement, scenario and target. The byte order mark tells Excel that it is UTF-8. */
-export function requirementsCsv({ requirements, results, targets }: Report): string {
-  const rows = requirements.flatMap(({ id, title, unlisted, verdict, results: own }) => {
+export function* requirementsCsv({ requirements, results, targets }: Report): Iterable<string> {
+  yield `\ufeff${csvRow(['requirement', 'title', 'scenario', 'location', 'target', 'verdict', 'overall', 'note'])}`;
+  for (const { id, title, unlisted, verdict, results: own } of requirements) {
     const note = unlisted ? 'not in the list of requirements' : '';
-    if (own.length === 0) return [[id, title, '', '', '', 'untested', verdict, note]];
-    return own.map((index) => {
-      const result = results[index];
+    if (own.length === 0) yield csvRow([id, title, '', '', '', 'untested', verdict, note]);
+    for (const result of own.map((index) => results[index])) {
       const notes = [note, ...caveatsOf(result)].filter(Boolean).join('; ');
-      return [id, title, result.name, scenarioKey(result), targets[result.target].label, result.status, verdict, notes];
-    });
-  });
-  const heading = ['requirement', 'title', 'scenario', 'location', 'target', 'verdict', 'overall', 'note'];
-  return `\ufeff${[heading, ...rows].map((row) => `${row.map(csvCell).join(',')}\r\n`).join('')}`;
+      const { label } = targets[result.target];
+      yield csvRow([id, title, result.name, scenarioKey(result), label, result.status, verdict, notes]);
+    }
+  }
 }

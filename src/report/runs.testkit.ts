@@ -77,9 +77,11 @@ export function readPage(folder) {
   const html = readFileSync(join(folder, 'index.html'), 'utf8');
   const block = (id) => new RegExp(`id="${id}">([^<]*)`).exec(html)[1];
   const unpack = (packed) => (packed ? JSON.parse(inflateRawSync(Buffer.from(packed, 'base64'))) : undefined);
+  const packsIn = (id) => block(id).split(',').slice(0, -1).map(unpack);
   return {
     ...unpack(block('report')),
-    details: block('details').split(',').slice(0, -1).map(unpack),
+    results: packsIn('results').flat(),
+    details: packsIn('details'),
     size: html.length,
   };
 }

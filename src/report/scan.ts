@@ -174,7 +174,7 @@ export class Scan {
 
   private takeBytes(record: RecordOf<'tx' | 'rx'>): void {
     const device = this.device(record.device);
-    const kind = device.bytes[record.type];
+    const kind = record.type === 'rx' ? device.bytes.rx : device.bytes.tx;
     const unframed = device.decoder?.unframed === true;
     if (unframed && kind.last?.index === this.sampler.count - 1 && continues(kind.last.record as typeof record, record))
       return;
@@ -191,9 +191,10 @@ export class Scan {
     const { t, way, name } = record;
     const device = this.device(record.device);
     if (device.decoder?.unframed) return;
-    let kind = device.packets[way].get(name);
+    const kinds = way === 'rx' ? device.packets.rx : device.packets.tx;
+    let kind = kinds.get(name);
     if (!kind) {
-      device.packets[way].set(name, (kind = new PacketKind(record.device, way, name, device.decoder?.dictionary)));
+      kinds.set(name, (kind = new PacketKind(record.device, way, name, device.decoder?.dictionary)));
       this.packetKinds.push(kind);
     }
     const previous = kind.last;

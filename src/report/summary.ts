@@ -37,3 +37,11 @@ export function summaryOf({ targets, results }: Report): Summary {
     })),
   };
 }
+
+/** As `JSON.stringify` would indent it, but a scenario at a time. */
+export function* summaryJson({ scenarios, ...totals }: Summary): Iterable<string> {
+  yield `${JSON.stringify(totals, undefined, 2).slice(0, -'\n}'.length)},\n  "scenarios": [`;
+  for (const [index, scenario] of scenarios.entries())
+    yield `${index > 0 ? ',' : ''}\n${JSON.stringify(scenario, undefined, 2)}`.replaceAll('\n', '\n    ');
+  yield '\n  ]\n}\n';
+}

@@ -1,4 +1,4 @@
-import type { Detail, Report } from '../data.js';
+import type { Detail, Report, Result } from '../data.js';
 
 async function unpack<T>(base64: string): Promise<T> {
   const bytes = Uint8Array.from(atob(base64), (character) => character.charCodeAt(0));
@@ -9,11 +9,16 @@ async function unpack<T>(base64: string): Promise<T> {
 
 const textOf = (id: string): string => document.getElementById(id)!.textContent!;
 
-export const loadReport = (): Promise<Report> => unpack(textOf('report'));
+const packsIn = (id: string): string[] => textOf(id).split(',').slice(0, -1);
+
+export async function loadReport(): Promise<Report> {
+  const results = await Promise.all(packsIn('results').map((packed) => unpack<Result[]>(packed)));
+  return { ...(await unpack<Omit<Report, 'results'>>(textOf('report'))), results: results.flat() };
+}
 
 /** Undefined if the page has none for that result. */
 export async function loadDetail(result: number): Promise<Detail | undefined> {
-  const packed = textOf('details').split(',')[result];
+  const packed = packsIn('details')[result];
   return packed ? unpack<Detail>(packed) : undefined;
 }
 
