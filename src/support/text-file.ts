@@ -1,8 +1,9 @@
-import { readFileSync, statSync } from 'node:fs';
+import { closeSync, openSync, readSync } from 'node:fs';
 import { isAbsolute, relative } from 'node:path';
 import { messageOf, UserError } from './errors.js';
 
 const MIB = 1024 * 1024;
+const CHUNK_BYTES = 64 * 1024;
 
 /** A path as the user would type it: relative, if it lies under the working folder. */
 export function showPath(path: string): string {
@@ -38,12 +39,23 @@ export function decodeText(bytes: Uint8Array): string {
   return text.replace(/\r\n?/g, '\n');
 }
 
-/** Reads a file that a user wrote. */
+/** Reads a file that a user wrote. A pipe or a device has no size to ask for, so the limit is on what was read. */
 export function readTextFile(path: string, limitMiB = 16): string {
+  let descriptor: number | undefined;
   try {
-    if (statSync(path).size > limitMiB * MIB) throw new Error(`the file is larger than the limit of ${limitMiB} MiB`);
-    return decodeText(readFileSync(path));
+    descriptor = openSync(path, 'r');
+    const chunk = Buffer.allocUnsafe(CHUNK_BYTES);
+    const chunks: Buffer[] = [];
+    for (let size = 0; size <= limitMiB * MIB;) {
+      const count = readSync(descriptor, chunk);
+      if (count === 0) return decodeText(Buffer.concat(chunks));
+      chunks.push(Buffer.from(chunk.subarray(0, count)));
+      size += count;
+    }
+    throw new Error(`the file is larger than the limit of ${limitMiB} MiB`);
   } catch (error) {
     throw fileError(path, error);
+  } finally {
+    if (descriptor !== undefined) closeSync(descriptor);
   }
 }

@@ -1,9 +1,26 @@
-import { isMap, isScalar, isSeq, LineCounter, parseDocument, visit, type Document } from 'yaml';
+import {
+  CST,
+  isCollection,
+  isMap,
+  isScalar,
+  isSeq,
+  Lexer,
+  LineCounter,
+  parseDocument,
+  visit,
+  type Document,
+} from 'yaml';
 import type { z } from 'zod';
 import { messageOf, suggest, UserError } from './errors.js';
 import { readTextFile, showPath } from './text-file.js';
 
 export type YamlPath = readonly PropertyKey[];
+
+/** The parser takes about a kilobyte for each, so the size of the file alone does not bound its memory. */
+const MOST_VALUES = 250_000;
+const MOST_ALIASES = 10_000;
+const DEEPEST = 200;
+const TOO_DEEP = `Values nest deeper than the limit of ${DEEPEST}.`;
 
 /** A YAML file that can say on which line each of its values stands. Integers beyond 2^53 are `bigint`. */
 export class YamlFile {
@@ -15,24 +32,42 @@ export class YamlFile {
     readonly path: string,
     text = readTextFile(path),
   ) {
-    this.document = parseDocument(text, {
+    if (hasTooManyValues(text))
+      throw UserError.at(
+        showPath(path),
+        undefined,
+        `the file has more than the limit of ${MOST_VALUES} keys and values`,
+      );
+    this.document = parseDocument(withPlainSpaces(text), {
       lineCounter: this.lines,
       intAsBigInt: true,
       merge: true,
       prettyErrors: false,
     });
     const [error] = this.document.errors;
-    if (error) throw UserError.at(showPath(path), this.lines.linePos(error.pos[0]).line, error.message);
+    if (error) throw this.errorAt(error.pos[0], error.code === 'RESOURCE_EXHAUSTION' ? TOO_DEEP : error.message);
+    visit(this.document, {
+      Scalar(_, node) {
+        if (typeof node.value === 'bigint' && Number.isSafeInteger(Number(node.value))) node.value = Number(node.value);
+      },
+      Collection: (_, { range }, parents) => {
+        if (parents.filter(isCollection).length >= DEEPEST) throw this.errorAt(range?.[0], TOO_DEEP);
+      },
+      Alias: (_, { source, range }, parents) => {
+        if (parents.some((parent) => isCollection(parent) && parent.anchor === source))
+          throw this.errorAt(range?.[0], `*${source} is inside &${source}, and a value cannot contain itself.`);
+      },
+    });
     try {
-      visit(this.document, {
-        Scalar(_, node) {
-          if (typeof node.value === 'bigint' && Number.isSafeInteger(Number(node.value)))
-            node.value = Number(node.value);
-        },
-      });
-      this.data = this.document.toJS({ maxAliasCount: 10_000 });
+      this.data = this.document.toJS({ maxAliasCount: MOST_ALIASES });
     } catch (error) {
-      throw this.error([], messageOf(error));
+      const cause = messageOf(error);
+      throw this.errorAt(
+        0,
+        /alias count/.test(cause)
+          ? `An anchor is used more than the limit of ${MOST_ALIASES} times, counting aliases within aliases.`
+          : cause,
+      );
     }
   }
 
@@ -50,7 +85,7 @@ export class YamlFile {
         offset = (node as { range?: number[] } | undefined)?.range?.[0] ?? offset;
       }
     }
-    return UserError.at(showPath(this.path), this.lines.linePos(offset).line || 1, cause);
+    return this.errorAt(offset, cause);
   }
 
   /** Runs `read`, and locates at `path` any mistake that it finds. */
@@ -70,6 +105,24 @@ export class YamlFile {
     const key = path.findLast((part) => typeof part === 'string');
     throw this.error(path, message.replace(/^It /, key === undefined ? 'The file ' : `"${key}" `));
   }
+
+  private errorAt(offset: number | undefined, cause: string): UserError {
+    return UserError.at(showPath(this.path), this.lines.linePos(offset ?? 0).line || 1, cause);
+  }
+}
+
+/** Text that was copied from a web page or a document has no-break spaces. Only those in quotes are meant. */
+function withPlainSpaces(text: string): string {
+  return text.replace(/"[^"\n]*"|'[^'\n]*'|\u00a0/g, (match) => (match.length === 1 ? ' ' : match));
+}
+
+function hasTooManyValues(text: string): boolean {
+  if (text.length <= MOST_VALUES) return false;
+  let count = 0;
+  for (const token of new Lexer().lex(text)) {
+    if (/scalar|alias|start|item/.test(CST.tokenType(token) ?? '') && ++count > MOST_VALUES) return true;
+  }
+  return false;
 }
 
 const KINDS: Record<string, string> = {
