@@ -20,10 +20,11 @@ writeFileSync('pid', String(process.pid));
 console.log('emulator starting');
 const talk = (socket) => socket.on('error', () => {}).on('data', (line) => {
   if (line.includes('count')) socket.write('count ' + ++count + '\\n');
-  if (line.includes('unplug')) setTimeout(() => socket.end('half a li'), 50);
-  if (line.includes('crash')) (console.error('hard fault'), process.exit(3));
+  if (line.includes('chatter')) setTimeout(() => socket.write('old news\\n', () => writeFileSync('said', '')), 200);
+  if (line.includes('unplug')) socket.end('half a li');
+  if (line.includes('crash')) (socket.destroy(), setTimeout(() => (console.error('hard fault'), process.exit(3)), 10));
 }).write('booted\\n');
-if (calls) talk(connect(port, '127.0.0.1'));
+if (calls) (talk(connect(port, '127.0.0.1')), setInterval(() => {}, 1000));
 else createServer(talk).listen(port, '127.0.0.1');
 `;
 const node = (code: string) => [process.execPath, '-e', code];
@@ -73,9 +74,29 @@ describe("a device's process", () => {
     ]);
     expect((await run(folder)).status).toBe(1);
     expect(outcomes(folder)).toEqual([
-      expect.stringMatching(/was lost|status 3/),
+      expect.stringMatching(/status 3[^]*hard fault/),
       expect.stringMatching(/status 3[^]*hard fault/),
     ]);
+  });
+
+  test('that drops its link and lives on fails a scenario that ends meanwhile', async () => {
+    const folder = lab({ link: 'tcp-server://:{port}', process: [...EMULATOR.process, 'calls'] }, [
+      `${BOOTED}\nWhen I send the line "unplug"`,
+    ]);
+    await run(folder);
+    expect(outcomes(folder)).toEqual([expect.stringContaining('was lost at')]);
+  });
+
+  test('is not taken for the new firmware while a reset command runs, with `discard`', async () => {
+    const scenario = 'When I send the line "chatter"\nAnd I reset the device\nThen I receive nothing for 10 ms';
+    const reset = {
+      run: node(`setInterval(() => require('fs').existsSync('said') && setTimeout(process.exit, 300), 10)`),
+      discard: true,
+    };
+    const folder = lab({ ...EMULATOR, reset }, [`${BOOTED}\n${scenario}`]);
+    expect(await run(folder)).toMatchObject({ status: 0 });
+    expect(traceOf(folder, 0)).toMatch(/"type":"reset"[^]*"type":"rx"/);
+    expect(await replay(folder)).toMatchObject({ status: 0 });
   });
 
   test('that cannot start stops the run, with its output', async () => {

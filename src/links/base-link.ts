@@ -18,6 +18,8 @@ export abstract class BaseLink implements Link {
   private listener: LinkListener | undefined;
   private readonly early: ((listener: LinkListener) => void)[] = [];
   private earlyBytes = 0;
+  private untoldLoss: { reason: string } | undefined;
+  private closing: Promise<void> | undefined;
 
   constructor(readonly name: string) {}
 
@@ -29,8 +31,6 @@ export abstract class BaseLink implements Link {
     this.listener = listener;
     for (const event of this.early.splice(0)) this.tell(event);
   }
-
-  private closing: Promise<void> | undefined;
 
   close(): Promise<void> {
     this.closed = true;
@@ -55,15 +55,25 @@ export abstract class BaseLink implements Link {
     else this.early.push(event);
   }
 
-  goDown(reason: string): void {
+  /** With `after`, the listener hears of it only once that has settled, or the link is back. */
+  goDown(reason: string, after?: Promise<unknown>): void {
     if (!this.up) return;
     this.up = false;
-    this.tell((listener) => listener.down?.(reason));
+    const loss = (this.untoldLoss = { reason });
+    if (after) void after.then(() => this.untoldLoss === loss && this.tellLoss());
+    else this.tellLoss();
   }
 
   comeUp(): void {
     if (this.up || this.closed) return;
+    this.tellLoss();
     this.up = true;
     this.tell((listener) => listener.up?.());
+  }
+
+  private tellLoss(): void {
+    const loss = this.untoldLoss;
+    this.untoldLoss = undefined;
+    if (loss) this.tell((listener) => listener.down?.(loss.reason));
   }
 }

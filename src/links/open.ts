@@ -1,11 +1,12 @@
 import type { Link } from './link.js';
 import { Rfc2217Link } from './rfc2217/rfc2217-link.js';
+import type { SerialSettings } from './serial/serial-link.js';
 import { RealNetwork } from './sockets/index.js';
 import { TcpLink, TcpServerLink, type NetworkSettings } from './tcp.js';
 import { UdpLink } from './udp.js';
-import { parseLinkUrl, type PortSettings } from './url.js';
+import { parseLinkUrl } from './url.js';
 
-export interface LinkOptions extends PortSettings, Partial<Omit<NetworkSettings, 'clock'>> {
+export interface LinkOptions extends Partial<Omit<SerialSettings & NetworkSettings, 'clock'>> {
   /** Where a relative path starts from. The current folder by default. */
   folder?: string;
   /** Gives up the opening. */

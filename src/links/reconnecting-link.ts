@@ -25,6 +25,8 @@ export interface Patience {
   writeTimeout?: Micros;
   /** The pause before each try to get the peer back. */
   retryInterval?: Micros;
+  /** Called at a loss. The listener's news of it waits for the result, so that a better reason can come first. */
+  inquest?: () => Promise<unknown> | undefined;
 }
 
 export const RETRY_INTERVAL = ms(100);
@@ -81,7 +83,7 @@ export abstract class ConnectedLink<C extends Connection = Connection> extends B
     this.watchdog = undefined;
     this.busy = Promise.all([this.busy, connection.close(0)]).then(() => {});
     this.lost?.();
-    this.goDown(reason);
+    this.goDown(reason, this.patience.inquest?.());
   }
 
   protected lost?(): void;

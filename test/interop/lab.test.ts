@@ -1,5 +1,5 @@
 // Whole runs against real U-Boot, ser2net and pseudo-terminals.
-import { existsSync, lstatSync, readFileSync } from 'node:fs';
+import { existsSync, lstatSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import { expect, test } from 'vitest';
@@ -69,15 +69,22 @@ test('a served pseudo-terminal hoards nothing for its next client, and goes when
   expect(lstatSync(path, { throwIfNoEntry: false })).toBeUndefined();
 });
 
-test('a scenario rides out unplugs that it awaits, and fails at one that it does not', async () => {
-  const path = join(scratch(), 'board');
+test('a scenario rides out 100 unplugs that it awaits, hears each boot, and fails at one that it does not await', async () => {
+  const ports = scratch();
+  const path = join(ports, 'board');
+  let plugs = 0;
   async function plug() {
-    const { link } = await offerPty(path);
+    const { link } = await offerPty(join(ports, String(++plugs)));
+    link.write(Buffer.from(`boot ${plugs}\n`));
+    // Only once the greeting waits in it does the port appear.
+    await delay(20);
+    rmSync(path, { force: true });
+    symlinkSync(link.name, path);
     link.listen({
       async data(bytes) {
         link.write(Buffer.from(Buffer.from(bytes).includes('ping') ? 'pong\n' : 'half a li'));
         if (!Buffer.from(bytes).includes('go')) return;
-        await delay(50);
+        await delay(5);
         await link.close();
         peer = await plug();
       },
@@ -87,15 +94,29 @@ test('a scenario rides out unplugs that it awaits, and fails at one that it does
   let peer = await plug();
   closing({ close: () => peer.close() });
   const ping = 'When I send the line "ping"\nThen I receive LINE with text = pong within 10 s';
-  const cycle = `When I send the line "go"\nThen the device is replugged within 20 s\n${ping}\n`;
+  const cycle = (_, index) => `When I send the line "go"\nThen the device is replugged within 20 s
+    And I receive a line matching "^boot ${index + 2}$" within 10 s\n${ping}`;
   const folder = lab(
     labBench({ link: path, connectTimeout: '20 s' }),
-    cycle.repeat(5),
+    Array.from({ length: 100 }, cycle).join('\n'),
     'When I send the line "go"\nThen I receive no LINE for 60 s',
     ping,
   );
   await run(folder);
   expect(outcomes(folder)).toEqual(['passed', expect.stringMatching(/was lost at .*unplugged/), 'passed']);
+});
+
+test("a process's first words are heard, though it says them before its port is open", async () => {
+  const device = `import os, time, tty
+master, slave = os.openpty()
+tty.setraw(slave)
+os.write(master, b"booted\\n")
+os.symlink(os.ttyname(slave), "new")
+os.replace("new", "port")
+time.sleep(60)`;
+  const board = { link: 'serial://./port', process: ['python3', '-c', device], reset: 'process' };
+  const booted = 'Then I receive the text "booted" within 10 s';
+  expect(await run(lab(labBench(board), `${booted}\nWhen I reset the device\n${booted}`))).toMatchObject({ status: 0 });
 });
 
 test('a board that stops reading in mid-frame fails a silence, and the run ends', async () => {

@@ -22,6 +22,8 @@ const APPEAR_WITHIN = seconds(30);
 /** For one that was lost in an earlier scenario. Short, since every later scenario waits for a board that has gone. */
 const RETURN_WITHIN = seconds(2);
 const RETRY_MS = 20;
+/** A process that dies drops its link first. Its status and last output follow within this time. */
+const INQUEST_MS = 250;
 
 /** What the boards of one run share. */
 export interface Room {
@@ -39,6 +41,12 @@ export function linkOptions(
   return { line, flow, dtr, rts, connectTimeout, writeTimeout };
 }
 
+/** No step may take what has come so far for the new firmware's. A replay does the same at each reset on record. */
+function forgetOldFirmware(device: Device): void {
+  device.receiver.forget();
+  device.restart();
+}
+
 /** A real device. Its link stays open from the first scenario that uses it to the end of the run. */
 export class Board {
   link!: Link;
@@ -47,6 +55,9 @@ export class Board {
   private child: Child | undefined;
   /** Why its process is not running, if that was not our doing. */
   private death: string | undefined;
+  /** The wait to see whether the last loss of the link was the death of its process. */
+  private inquest: Promise<unknown> | undefined;
+  private lossPlanned = false;
   /** `booting` if it has only just been started, and `unknown` if it was running when we came. */
   private state: 'unknown' | 'booting' | 'ready' = 'unknown';
 
@@ -65,6 +76,8 @@ export class Board {
       ...linkOptions(spec, line),
       folder,
       signal: room.signal,
+      fresh: spec.process !== undefined,
+      inquest: () => this.holdInquest(),
       connectTimeout: connectTimeout ? Math.min(connectTimeout, seconds(2)) : undefined,
     };
     if (!serving) this.startProcess();
@@ -91,6 +104,8 @@ export class Board {
   async prepare(device: Device, hook: Promise<void> | undefined): Promise<void> {
     const { reset, resetBeforeScenario, ready } = this.spec;
     this.bootedAt = undefined;
+    // A loss that has not been told yet must not let the scenario pass.
+    device.session.finalChecks.push(async () => void (await this.inquest));
     await this.expectingLoss(device, async (signal) => {
       await hook;
       const { state } = this;
@@ -99,10 +114,7 @@ export class Board {
         state === 'unknown'
           ? resetBeforeScenario || ready
           : resetBeforeScenario && (state === 'ready' || hook || this.death);
-      if (reset && wanted) {
-        device.session.openWindow(device.session.clock.now);
-        return this.restart(device, signal);
-      }
+      if (reset && wanted) return this.restart(device, signal);
       await this.awaitLink(hook ? APPEAR_WITHIN : RETURN_WITHIN, 'The link is still down:', signal);
       if (state === 'booting' && !hook) this.bootedAt = 0;
       if (state !== 'ready') await this.becomeReady(device, signal);
@@ -116,6 +128,8 @@ export class Board {
         `${this.name} cannot be reset: the target gives no reset method for it. Beside its link, add "reset: dtr", "reset: rts" or "reset: { run: COMMAND }".`,
       );
     }
+    await this.inquest;
+    device.session.checkHealth();
     await this.expectingLoss(device, (signal) => this.restart(device, signal));
   }
 
@@ -127,11 +141,11 @@ export class Board {
   private async restart(device: Device, signal: AbortSignal): Promise<void> {
     const { session, receiver } = device;
     this.state = 'unknown';
-    device.restart();
+    forgetOldFirmware(device);
     // Nobody knows the instant at which the old firmware stops. A frame that it leaves unfinished is void.
     const watch = session.clock.every(FRAME_PAUSE / 5, () => {
       const stale = receiver.pending.length > 0 && session.clock.now - receiver.lastByteAt! > FRAME_PAUSE;
-      if (stale && !device.protocol.text.framed) device.restart();
+      if (stale && !device.protocol.text.framed) forgetOldFirmware(device);
     });
     const since = await this.applyReset(device, signal).finally(() => watch.cancel());
     device.restartCounters();
@@ -142,7 +156,7 @@ export class Board {
 
   /** Gives the earliest time at which the device can have begun to boot. */
   private async applyReset(device: Device, signal: AbortSignal): Promise<Micros> {
-    const { pulse, hold = PULSE, run, releasePort } = this.spec.reset!;
+    const { pulse, hold = PULSE, run, releasePort, discard } = this.spec.reset!;
     const { link, room } = this;
     const { clock, timeline } = device.session;
     const released = (work: () => Promise<void>): Promise<void> => link.lend?.(work) ?? work();
@@ -151,10 +165,16 @@ export class Board {
       const command = (): Promise<void> =>
         room.commands.run(`The reset command of ${this.name}`, run, this.surroundings, signal);
       await (releasePort ? released(command) : command());
-      return began;
+      if (!discard) return began;
+      forgetOldFirmware(device);
+      return clock.now;
     }
     if (!pulse) {
-      await released(() => this.stopProcess().then(() => this.startProcess()));
+      await released(async () => {
+        await this.stopProcess();
+        forgetOldFirmware(device);
+        this.startProcess();
+      });
       return clock.now;
     }
     const set = need(link, 'setSignals', `reset ${this.name} by ${pulse.toUpperCase()}`);
@@ -175,11 +195,11 @@ export class Board {
   private async expectingLoss(device: Device, work: (signal: AbortSignal) => Promise<void>): Promise<void> {
     const failing = new AbortController();
     const stopListening = device.session.timeline.onFailure((error) => failing.abort(error));
-    device.lossPlanned = true;
+    this.lossPlanned = device.lossPlanned = true;
     try {
       await work(failing.signal);
     } finally {
-      device.lossPlanned = false;
+      this.lossPlanned = device.lossPlanned = false;
       stopListening();
     }
   }
@@ -212,6 +232,12 @@ export class Board {
       const { session } = this.room.output;
       if (session?.devices.has(this.name)) session.crash(this.name, this.death);
     });
+  }
+
+  private holdInquest(): Promise<unknown> | undefined {
+    const { child, lossPlanned } = this;
+    if (!child || child.over || lossPlanned) return undefined;
+    return (this.inquest = Promise.race([child.ended, delay(INQUEST_MS)]));
   }
 
   private async stopProcess(): Promise<void> {

@@ -29,6 +29,7 @@ const resetSchema = z.preprocess(
       hold: durationSchema.optional().describe('The length of the pulse'),
       run: commandSchema.optional(),
       releasePort: z.boolean().optional().describe('Closes the link while the command runs, for a flasher'),
+      discard: z.boolean().optional().describe("Forgets what comes while the command runs, as the old firmware's"),
       process: z.literal(true).optional(),
     })
     .refine(
@@ -36,7 +37,8 @@ const resetSchema = z.preprocess(
       'A reset has one of "pulse" and "run".',
     )
     .refine(({ pulse, hold }) => pulse || hold === undefined, '"hold" goes with "pulse".')
-    .refine(({ run, releasePort }) => run || !releasePort, '"releasePort" goes with "run".'),
+    .refine(({ run, releasePort }) => run || !releasePort, '"releasePort" goes with "run".')
+    .refine(({ run, discard }) => run || !discard, '"discard" goes with "run".'),
 );
 
 const readySchema = z

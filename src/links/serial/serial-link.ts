@@ -1,11 +1,13 @@
+import { existsSync } from 'node:fs';
 import { setTimeout as delay } from 'node:timers/promises';
 import { SerialPort } from 'serialport';
 import { messageOf, UserError } from '../../support/errors.js';
-import type { Micros } from '../../time/duration.js';
+import { ms, type Micros } from '../../time/duration.js';
 import { formatLine, type LineSettings } from '../line.js';
 import type { Signals } from '../link.js';
 import { ReconnectingLink, type Connection, type ConnectionEvents, type Patience } from '../reconnecting-link.js';
 import type { PortSettings } from '../url.js';
+import { keepingFirstWords } from './first-words.js';
 import { checkNotLocked, explainOpenError } from './open-errors.js';
 import { listPorts, selectPort, type UsbSelector } from './ports.js';
 import { Pump, type Port } from './pump.js';
@@ -13,6 +15,15 @@ import { identifyTerminal, isStale, type Terminal } from './terminal.js';
 
 const DEFAULT_LINE: LineSettings = { baud: 115_200, dataBits: 8, parity: 'none', stopBits: 1 };
 const DRAIN_LIMIT_MS = 10_000;
+/** Looking for a file costs next to nothing, and a board is not heard until its port is open again. */
+const RETRY_A_FILE = ms(10);
+
+export interface SerialSettings extends PortSettings, Patience {
+  /** The device has only just been started, so what waits in its pseudo-terminal is not stale. */
+  fresh?: boolean;
+}
+
+const isFile = (where: string | UsbSelector): where is string => typeof where === 'string' && where.startsWith('/');
 
 const hasNoLines = (error: unknown): boolean => /inappropriate ioctl/i.test(messageOf(error));
 
@@ -23,22 +34,28 @@ export class SerialLink extends ReconnectingLink<OpenPort> {
   readonly outputs: { dtr: boolean; rts: boolean; brk: boolean };
   /** Set if the port last opened was a pseudo-terminal. */
   private terminal: Terminal | undefined;
+  private everOpened = false;
 
   constructor(
     name: string,
     private readonly where: string | UsbSelector,
-    private readonly settings: PortSettings & Patience,
+    private readonly settings: SerialSettings,
   ) {
-    super(name, settings);
+    super(name, { ...settings, retryInterval: settings.retryInterval ?? (isFile(where) ? RETRY_A_FILE : undefined) });
     this.line = settings.line ?? DEFAULT_LINE;
     this.outputs = { dtr: settings.dtr ?? true, rts: settings.rts ?? true, brk: false };
   }
 
   protected async connect(): Promise<OpenPort> {
     const path = typeof this.where === 'string' ? this.where : selectPort(this.where, await listPorts());
+    if (this.everOpened && isFile(path) && !existsSync(path)) throw new Error('It is still unplugged.');
     if (this.terminal && isStale(this.terminal, path)) throw new Error('Its pseudo-terminal has gone.');
-    const connection = new OpenPort(await this.openPort(path));
+    checkNotLocked(path);
+    const open = (): Promise<Port> => this.openPort(path);
+    const [port, firstWords] = this.isNewTerminal(path) ? await keepingFirstWords(path, open) : [await open(), []];
+    const connection = new OpenPort(port, firstWords);
     this.terminal = identifyTerminal(path);
+    this.everOpened = true;
     try {
       if (!(this.outputs.dtr && this.outputs.rts)) await connection.port.set(this.outputs);
     } catch (error) {
@@ -88,6 +105,11 @@ export class SerialLink extends ReconnectingLink<OpenPort> {
     }
   }
 
+  private isNewTerminal(path: string): boolean {
+    const now = identifyTerminal(path);
+    return now !== undefined && (this.everOpened ? now.device !== this.terminal?.device : this.settings.fresh === true);
+  }
+
   private async openPort(path: string): Promise<Port> {
     const { baud, dataBits, parity, stopBits } = this.line;
     const { flow } = this.settings;
@@ -101,7 +123,6 @@ export class SerialLink extends ReconnectingLink<OpenPort> {
       xon: software,
       xoff: software,
     };
-    checkNotLocked(path);
     try {
       return await SerialPort.binding.open({ ...options, parity: parity as 'none' });
     } catch (error) {
@@ -115,7 +136,10 @@ class OpenPort implements Connection {
   /** Written by a listener as it hears that the link is up. */
   private readonly early: Uint8Array[] = [];
 
-  constructor(readonly port: Port) {}
+  constructor(
+    readonly port: Port,
+    private readonly firstWords: Uint8Array[],
+  ) {}
 
   get queued(): number {
     return this.pump?.queued ?? 0;
@@ -124,6 +148,7 @@ class OpenPort implements Connection {
   start(events: ConnectionEvents): void {
     this.pump = Pump.start(this.port, events);
     for (const bytes of this.early.splice(0)) this.pump.write(bytes);
+    for (const bytes of this.firstWords.splice(0)) events.data(bytes);
   }
 
   write(bytes: Uint8Array): void {
