@@ -1,6 +1,6 @@
 // Firmware as a device of a bench: built for the host, and bare-metal under QEMU.
 import { execFileSync } from 'node:child_process';
-import { cpSync, existsSync, readFileSync } from 'node:fs';
+import { cpSync, existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test, vi } from 'vitest';
 import { isRunning, withFirmware } from '../cc.testkit.js';
@@ -17,16 +17,17 @@ async function expectPass(folder, ...args) {
   expect(status, output).toBe(0);
 }
 
+/** A copy of the example thermostat, built both ways. */
+function built() {
+  const root = scratch();
+  for (const part of ['include', 'sim/thermostat', 'examples/thermostat'])
+    cpSync(join(ROOT, part), join(root, part), { recursive: true, filter: (path) => !path.endsWith('/build') });
+  execFileSync('make', { cwd: join(root, 'examples/thermostat') });
+  return join(root, 'examples/thermostat');
+}
+
 describe('one feature file passes on the thermostat', () => {
   const FEATURE = join(ROOT, 'features/thermostat.feature');
-
-  function built() {
-    const root = scratch();
-    for (const part of ['include', 'sim/thermostat', 'examples/thermostat'])
-      cpSync(join(ROOT, part), join(root, part), { recursive: true, filter: (path) => !path.endsWith('/build') });
-    execFileSync('make', { cwd: join(root, 'examples/thermostat') });
-    return join(root, 'examples/thermostat');
-  }
 
   test('as a model, and as firmware on the host with the same bytes at the same times', async () => {
     const folder = built();
@@ -42,19 +43,58 @@ describe('one feature file passes on the thermostat', () => {
     expect(packets('firmware')).toEqual(packets('model'));
   });
 
-  test('as bare-metal firmware under QEMU, through a serial port, with a reset before each scenario', async () => {
-    const folder = built();
-    await expectPass(folder, FEATURE, '--target', 'qemu', '--tolerance', '500ms');
-    const passed = scenariosOf(folder).filter(({ status }) => status === 'passed');
-    expect(passed.length).toBeGreaterThanOrEqual(7);
-    // The first has a board that has just been started.
-    for (const { trace } of passed.slice(1))
-      expect(readFileSync(join(folder, 'reports', trace), 'utf8')).toContain('"type":"reset"');
-  });
+  // At the tolerance that users get, so a stall of the host calls for another try.
+  const IN_REAL_TIME = { retry: 2 };
 
-  test('as firmware on the host, paced by the wall clock behind a socket', async () => {
-    await expectPass(built(), FEATURE, '--target', 'tcp', '--tolerance', '500ms', '--name', 'ping|reset');
+  test(
+    'as bare-metal firmware under QEMU, through a serial port, with a reset before each scenario',
+    IN_REAL_TIME,
+    async () => {
+      const folder = built();
+      await expectPass(folder, FEATURE, '--target', 'qemu');
+      const passed = scenariosOf(folder).filter(({ status }) => status === 'passed');
+      expect(passed.length).toBeGreaterThanOrEqual(7);
+      // The first has a board that has just been started.
+      for (const { trace } of passed.slice(1))
+        expect(readFileSync(join(folder, 'reports', trace), 'utf8')).toContain('"type":"reset"');
+    },
+  );
+
+  test('as firmware on the host, paced by the wall clock behind a socket', IN_REAL_TIME, async () => {
+    await expectPass(built(), FEATURE, '--target', 'tcp', '--name', 'ping|reset');
   });
+});
+
+test.each([
+  ['a command', (text) => text],
+  ['a new process', (text) => text.replace(/reset:\n.*/, 'reset: process')],
+])('a failing run under QEMU, reset by %s, replays with the same messages once QEMU is gone', async (_, edit) => {
+  const folder = built();
+  const ping = 'When I send PING with token = 1';
+  const wrong = 'Then I receive STATUS within 10 s\nAnd its celsius is 3';
+  const scenarios = feature(
+    `${ping}\nThen I receive PONG with token = 1 within 10 s`,
+    `Given the link delays packets from the device by 300 ms\n${ping}\nThen I receive PONG within 20 ms`,
+    `Given the link drops the next PING to the device\n${ping}\nAnd I reset the device\n${wrong}`,
+    `Given the link goes down for 20 ms\nWhen I wait 50 ms\nAnd I change the baud rate to 19200\n${wrong}`,
+    'Given I never receive STATUS with mode = HEATING\nWhen I send HEAT with celsius = 30\nAnd I wait 10 s',
+  );
+  writeFileSync(join(folder, 'a.feature'), scenarios);
+  writeFileSync(join(folder, 'bench.yaml'), edit(readFileSync(join(folder, 'bench.yaml'), 'utf8')));
+  expect((await hilbench(folder, 'run', 'a.feature', '--target', 'qemu', '--out', 'lab')).status).toBe(1);
+  for (const part of ['build', 'mps2-an385']) rmSync(join(folder, part), { recursive: true });
+  expect((await hilbench(folder, 'run', 'a.feature', '--replay', 'lab')).status).toBe(1);
+
+  const messages = (out) => scenariosOf(folder, out).map(({ status, message }) => message || status);
+  const causes = [
+    /^passed$/,
+    /Expected PONG/,
+    /celsius[^]*dropped PING[^]*reset/,
+    /celsius[^]*19200/,
+    /never to receive/,
+  ];
+  expect(messages('lab')).toEqual(causes.map((cause) => expect.stringMatching(cause)));
+  expect(messages('reports')).toEqual(messages('lab'));
 });
 
 /** Answers each line with its uptime in milliseconds, and logs it. */

@@ -15,6 +15,7 @@ export class Player {
   resetsAllowed = false;
   private readonly ahead: TraceRecord[] = [];
   private readonly made = new WeakSet<TraceRecord>();
+  private readonly outages = new Set<string>();
   /** How many bytes of the first record have been played. */
   private played = 0;
   private timer: Timer | undefined;
@@ -23,7 +24,6 @@ export class Player {
     private readonly session: Session,
     private readonly records: Generator<TraceRecord, void>,
     private readonly listeners: ReadonlyMap<string, LinkListener>,
-    private readonly inPrelude: () => boolean,
   ) {
     session.cleanUps.push(() => void records.return());
   }
@@ -86,9 +86,15 @@ export class Player {
     while (this.ahead.length <= index) {
       const { value } = this.records.next();
       if (!value) return undefined;
-      if (PLAYED.has(value.type) && !(value.type === 'link' && value.planned)) this.ahead.push(value);
+      if (PLAYED.has(value.type) && !(value.type === 'link' && this.isOutage(value))) this.ahead.push(value);
     }
     return this.ahead[index];
+  }
+
+  /** Whether a step took the link down or brought it up, as it will again. A reset's loss is planned too, but has a reason. */
+  private isOutage({ device, up, planned, reason }: RecordOf<'link'>): boolean {
+    if (!planned || reason !== undefined) return false;
+    return up ? this.outages.delete(device) : Boolean(this.outages.add(device));
   }
 
   /** Bytes that came one by one are played one by one. */
@@ -109,8 +115,7 @@ export class Player {
       listener?.data(bytes);
       session.wires.get(record.device)?.receivers[record.type === 'tx' ? 0 : 1].receive(bytes);
     } else if (record.type === 'link') {
-      if (record.up) listener?.up?.();
-      else listener?.down?.(record.reason ?? 'no reason is on record');
+      this.changeLink(record);
     } else if (record.type === 'reset') {
       this.reset(record);
     } else if (record.type === 'crash') {
@@ -120,11 +125,21 @@ export class Player {
     }
   }
 
+  private changeLink({ device: name, up, planned = false, reason = 'no reason is on record' }: RecordOf<'link'>): void {
+    const device = this.session.devices.get(name);
+    if (!device) return;
+    const listener = this.listeners.get(name);
+    device.lossPlanned = planned;
+    if (up) listener?.up?.();
+    else listener?.down?.(reason);
+    device.lossPlanned = false;
+  }
+
   private reset({ device: name, done }: RecordOf<'reset'>): void {
     const { session } = this;
     const device = session.devices.get(name);
     if (done) return device?.restartCounters();
-    if (this.inPrelude()) session.openWindow(session.clock.now);
+    device?.receiver.forget();
     device?.restart();
     for (const wire of session.wires.values()) if (wire.between.includes(name)) wire.restart(name);
   }

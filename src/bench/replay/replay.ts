@@ -1,14 +1,16 @@
 import type { LinkListener } from '../../links/link.js';
 import { showBytes, toHex } from '../../support/bytes.js';
 import { UserError } from '../../support/errors.js';
-import { formatDuration, type Micros } from '../../time/duration.js';
-import type { RecordOf, TraceHeader } from '../../trace/format.js';
+import { formatDuration, seconds, type Micros } from '../../time/duration.js';
+import type { RecordOf, TraceHeader, TraceRecord } from '../../trace/format.js';
 import type { Trace } from '../../trace/reader.js';
 import { showPacket, showTextOrBytes } from '../describe.js';
 import type { Session } from '../session.js';
 import type { Attachment } from '../traffic/device.js';
 import { Player } from './player.js';
-import { readScript, type RecordedStep, type Script } from './script.js';
+import { isDoing, readScript, type RecordedStep, type Script } from './script.js';
+
+const MOST_LATENESS = seconds(1);
 
 /** Stands in for the devices of one recorded scenario, and keeps the scenario to the times on record. */
 export class Replay {
@@ -51,7 +53,7 @@ export class Replay {
 
   play(session: Session): void {
     this.session = session;
-    this.player = new Player(session, this.trace.records(), this.listeners, () => !this.begun);
+    this.player = new Player(session, this.trace.records(), this.listeners);
     this.player.resume();
   }
 
@@ -123,6 +125,18 @@ export class Replay {
     if (!background) player.shift = session.clock.now - recorded.t;
     player.noteMade(recorded);
     return recorded.end === undefined ? undefined : recorded.end + player.shift;
+  }
+
+  /** On the wall clock the bench acts a little after it is due to, as a replay does not. This gives the time on record. */
+  asRecorded(record: TraceRecord): TraceRecord {
+    if (!isDoing(record)) return record;
+    const timeless = (one: TraceRecord): string => JSON.stringify({ ...one, t: 0 });
+    const { shift } = this.player;
+    const twin = this.script.doings.find((one) => {
+      const lateness = one.t + shift - record.t;
+      return lateness >= 0 && lateness <= MOST_LATENESS && timeless(one) === timeless(record);
+    });
+    return twin ? { ...record, t: twin.t + shift } : record;
   }
 
   /** That nothing came until `time` is known only as far as the recording goes. */
