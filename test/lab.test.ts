@@ -81,7 +81,7 @@ describe("a device's process", () => {
 
   test('that drops its link and lives on fails a scenario that ends meanwhile', async () => {
     const folder = lab({ link: 'tcp-server://:{port}', process: [...EMULATOR.process, 'calls'] }, [
-      `${BOOTED}\nWhen I send the line "unplug"`,
+      `${BOOTED}\nWhen I send the line "unplug"\nThen I receive the text "half" within 10 s\nWhen I wait 150 ms`,
     ]);
     await run(folder);
     expect(outcomes(folder)).toEqual([expect.stringContaining('was lost at')]);
