@@ -17,6 +17,9 @@ describe('timers and promises in a model', () => {
     "void (async () => { await delay(3); throw new Error('dropped'); })()",
     "Readable.from([1, 2]).on('data', (n) => say(n))",
     "port.send('C')",
+    'process.exit(0)',
+    "void Promise.reject('no stack')",
+    "queueMicrotask(() => { throw new Error('stray'); })",
   ];
   const imports =
     "import { setTimeout as delay } from 'node:timers/promises'; import { Readable } from 'node:stream'; let count = 0;";
@@ -45,6 +48,9 @@ describe('timers and promises in a model', () => {
         /The model device failed at 3 ms, in model\.ts:\d+: dropped/,
       ],
       ['Node streams flow in no time', 'I send A with n = 8; I receive B with n = 2 within 0 ms'],
+      ['process.exit', 'I send A with n = 10', 'The model device failed', 'process.exit(0)'],
+      ['a rejection with no stack', 'I send A with n = 11', 'nothing caught: no stack'],
+      ['an uncaught exception', 'I send A with n = 12', /The model device failed at 0 ms, in model\.ts:\d+: stray/],
       ['a packet that the protocol lacks', 'I send A with n = 9', /in model\.ts:\d+: There is no packet "C"/],
     ],
     { files: { 'bench.yaml': bench(), 'model.ts': model(body, imports) } },
@@ -108,6 +114,18 @@ describe("a user's own steps", () => {
     },
   );
 });
+
+describe('a device that does not echo after all', () =>
+  cases(
+    '',
+    [['what only began like the echo is read', 'I send the line "password"; I receive the text "pass" within 1 s']],
+    {
+      files: {
+        'bench.yaml': 'devices:\n  device: { protocol: shell.yaml, model: model.ts }',
+        'model.ts': model("port.on('LINE', () => port.write('pass'));"),
+      },
+    },
+  ));
 
 describe('wires', () =>
   cases(

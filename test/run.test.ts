@@ -243,3 +243,26 @@ test('a suite too large for one batch runs whole, and its BeforeAll and AfterAll
   expect(stdout.replace(/.*(✔|feature).*\n/g, '')).toMatch(/^BEFORE\nAFTER\n\n260 passed, 0 failed/);
   expect(stdout).toMatch(/✔.*\nAFTER\n\n/);
 });
+
+test('a model that loops for ever ends the run, with its line and the reports', async () => {
+  const loops = ["port.on('SAY', async () => { for (;;) await null; })", 'for (;;);'];
+  const check = async (loop) => {
+    const folder = bench({ 'puppet.ts': `export default ({ port }) => {\n${loop}\n};` });
+    expect(await hilbench(folder, 'run')).toMatchObject({
+      status: 1,
+      stderr: expect.stringMatching(/The model puppet failed at .*, in puppet.ts:2: It has run for/),
+    });
+    expect(readJson(folder, 'reports/summary.json').scenarios[0].message).toContain('puppet.ts:2');
+  };
+  await Promise.all(loops.map(check));
+});
+
+test('a step that ends the process is no pass', async () => {
+  const folder = bench({
+    'steps/exit.ts': "import { Before } from '@cucumber/cucumber'; Before(() => process.exit(0));",
+  });
+  expect(await hilbench(folder, 'run')).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('did not reach its end'),
+  });
+});

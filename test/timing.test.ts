@@ -89,6 +89,9 @@ describe('expectations', () =>
     ],
     ['letter case and spaces', 'i  SEND SAY WITH n=1 and after=1; I Receive A With n==1 Within 6milliseconds'],
     ['a send needs one value', 'I send SAY with n > 1', 'needs one value'],
+    ['a missing time', 'I receive A with n = 1', 'undefined step', 'I receive A with n = 1 within 1 s'],
+    ['a table that would be ignored', 'I receive A within 1 s\n| n | 2 |', 'takes no table'],
+    ['an empty send', 'I send the bytes ""', 'nothing to send'],
     ['a missing table', 'I send SAY with:', 'A table must follow'],
     [
       'an undefined step',
@@ -248,6 +251,12 @@ describe('text', () =>
       'a dropped line is not read, but a prompt is',
       'the link drops the next packet from the device; I receive no text "READY" for 11 ms; I receive the text "=> " within 1 s',
     ],
+    [
+      'a line with no end breaks a silence',
+      'I receive no line matching "=>" for 1 s',
+      '"=> ", with no line end, came at 13 ms',
+    ],
+    ['and an invariant', 'I never receive a line matching "=>"; I wait 1 s', 'with no line end'],
     ['a bad expression', 'I receive no line matching "(" for 1 s', 'Invalid regular expression'],
     [
       'another protocol',

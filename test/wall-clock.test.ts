@@ -132,3 +132,19 @@ test('a replay decodes afresh', async () => {
   writeFileSync(protocol, readFileSync(protocol, 'utf8').replace('{ n: u8 }', '{ n: { type: u8, scale: 0.5 } }'));
   expect(statuses(await run('again', '--replay', 'lab'))).toEqual(['passed']);
 });
+
+test('a replay refuses background and delayed sends that are not as recorded', async () => {
+  const repeating = 'I keep sending SAY every 100 ms; I wait 250 ms';
+  const asking = 'I send SAY; I receive A within 1 s; I wait 1 s';
+  const { write, run } = benchWith('I receive no A for 1 s', repeating, asking);
+  await run('lab');
+  write(
+    'I keep sending SAY every 100 ms; I receive no A for 1 s',
+    repeating.replace('100', '50'),
+    `the link delays packets to the device by 2 ms; ${asking}`,
+  );
+  const reasons = ['has no more sends', 'at 50 ms, but the recording has', 'at 2 ms, but the recording has'];
+  expect((await run('again', '--replay', 'lab')).map(({ message }) => message)).toEqual(
+    reasons.map((text) => expect.stringContaining(text)),
+  );
+});

@@ -96,9 +96,14 @@ async function closeCables(plans: { cable?: Cable }[]): Promise<void> {
   await Promise.all(plans.map(async ({ cable }) => cable?.close()));
 }
 
-/** Starts the clock, and then the models and firmware. */
-export async function assemble({ bench, devices, wires }: Plan, options: SessionOptions): Promise<Session> {
+/** Starts the clock, and then the models and firmware. `onSession` is called before any of their code runs. */
+export async function assemble(
+  { bench, devices, wires }: Plan,
+  options: SessionOptions,
+  onSession?: (session: Session) => void,
+): Promise<Session> {
   const session = new Session(options);
+  onSession?.(session);
   const hosts = new Map(
     devices.flatMap(({ name, program }) =>
       program ? [[name, new Host(session, name, program, bench.file.devices[name].uptime)] as const] : [],

@@ -38,6 +38,8 @@ export class Host {
   readonly clock: DeviceClock;
   /** How many times it has been started. */
   starts = 0;
+  /** Set by a model: if an error's stack runs through its code, this reports it as its crash, and says so. */
+  blame: (error: unknown) => boolean = () => false;
   private running: Running | undefined;
 
   constructor(

@@ -50,6 +50,8 @@ export class Scenario {
   step = -1;
   /** Sends, waits and expectations of a user's step that have not ended yet. */
   openActions = 0;
+  /** Whether the step that runs is a user's own. */
+  ranUsersCode = false;
   private inStep = false;
   private stepTimeout: Micros = STEP_TIMEOUT;
   private header: TraceHeader;
@@ -103,7 +105,7 @@ export class Scenario {
         tracePath: this.tracePath,
         replay,
       };
-      const session = (this.session = await assemble(planned, options).catch(unusable));
+      const session = await assemble(planned, options, (made) => (this.session = made)).catch(unusable);
       session.trace.begin({ ...this.header, devices: tracedDevices(session), machines: session.inside.machines() });
       await prepareBoards(session, planned);
     } catch (error) {
@@ -115,6 +117,7 @@ export class Scenario {
     const session = this.session!;
     this.step++;
     this.inStep = true;
+    this.ranUsersCode = false;
     // What goes wrong on the way shows in the step itself.
     await session.replay?.beginStep(this.outline.steps[this.step]?.text).catch(() => {});
     session.trace.write({ t: session.clock.now, type: 'step', index: this.step });
@@ -172,12 +175,10 @@ export class Scenario {
   /** Throws if a step that seemed to pass did not. */
   endStep(status: Status, error?: unknown): void {
     const { timeline, trace, clock } = this.session!;
-    const hidden =
-      timeline.failure ??
-      (this.openActions > 0
-        ? new UserError('This step ended before its send, wait or expectation did. Is an await missing?')
-        : undefined);
-    const failure = status === 'failed' ? this.fail(error) : hidden && this.fail(hidden);
+    const unawaited = this.ranUsersCode && this.openActions > 0;
+    const missingAwait = 'This step ended before its send, wait or expectation did. Is an await missing?';
+    const hidden = timeline.failure ?? (unawaited ? new UserError(missingAwait) : undefined);
+    const failure = status === 'failed' ? this.fail(timeline.failure ?? error) : hidden && this.fail(hidden);
     trace.write({
       t: clock.now,
       type: 'stepEnd',
@@ -223,6 +224,7 @@ export class Scenario {
 
     if (!this.outcome) await finalChecks(session).catch((error: unknown) => this.fail(error));
     const t = session.clock.now;
+    session.trace.begin(this.header);
     await session.timeline.stop();
     for (const cleanUp of session.cleanUps)
       await (async () => cleanUp())().catch((error: unknown) => this.fail(new UserError(messageOf(error))));
@@ -235,6 +237,16 @@ export class Scenario {
     // A pass that is not on record is none.
     if (session.timeline.failure) this.fail(session.timeline.failure);
     return (this.outcome ??= { status: 'passed' });
+  }
+
+  /** Ends the trace at once, for a process that cannot go on after the scenario's failure. Gives the message. */
+  abandon(): string {
+    const { timeline, trace, clock } = this.session!;
+    const { message } = this.fail(timeline.failure);
+    trace.begin(this.header);
+    trace.write({ t: clock.now, type: 'end', status: 'failed', message });
+    trace.close();
+    return message;
   }
 
   /** Decides on the clock and the tolerance, and whether the scenario runs at all. */

@@ -26,14 +26,21 @@ const EXIT_GRACE_MS = 500;
 // A reader that has gone, as in `hilbench run | head`, is no reason to leave a run half done.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
 
+let runsUsersCode = false;
+let finished = false;
+process.on('exit', (status) => {
+  if (!runsUsersCode || finished || status !== 0) return;
+  console.error('The run did not reach its end: a step or a hook ended the process.');
+  process.exitCode = 2;
+});
+
 try {
-  const {
-    _: [command],
-  } = await yargs(process.argv.slice(2))
+  await yargs(process.argv.slice(2))
     .scriptName('hilbench')
     .usage('$0 <command>\n\nRuns Gherkin scenarios against a model, firmware or a board.')
     .command(COMMANDS as unknown as CommandModule[])
     .completion('completion', 'Print a script for bash or zsh that completes commands and options')
+    .middleware(({ _: [command] }) => void (runsUsersCode = command === 'run' || command === 'explore'))
     .demandCommand(1, 'Name a command.')
     .recommendCommands()
     .strict()
@@ -49,13 +56,10 @@ try {
       throw error && error.name !== 'YError' ? error : new UserError(`${message}\nSee hilbench --help.`);
     })
     .parseAsync();
-  if (command === 'run' || command === 'explore') exitSoon();
 } catch (error) {
   console.error(error instanceof UserError ? printable(error.message) : error);
   process.exitCode = 2;
-  exitSoon();
 }
-
-function exitSoon(): void {
+finished = true;
+if (runsUsersCode || process.exitCode === 2)
   setTimeout(() => process.stdout.write('', () => process.exit()), EXIT_GRACE_MS).unref();
-}

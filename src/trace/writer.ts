@@ -49,8 +49,9 @@ export class TraceWriter {
     }
   }
 
-  /** Writes the first line. Records that came earlier follow it. */
+  /** Writes the first line, once. Records that came earlier follow it. */
   begin(header: TraceHeader): void {
+    if (this.begun) return;
     this.begun = true;
     this.attempt(this.path!, () => this.output?.flush(`${JSON.stringify(header)}\n`));
   }

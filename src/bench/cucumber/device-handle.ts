@@ -68,11 +68,11 @@ export function deviceHandle(scenario: Scenario, device: Device): DeviceHandle {
     send: (packet, fields = {}) => act(async () => (await device.send(sender.encode(packet, fields))).packet!.fields),
     write: (data) => act(async () => void (await device.send({ bytes: () => bytesOf(data) }))),
     writeLine: (data) => act(async () => void (await device.send(sender.line(bytesOf(data))))),
-    expect: (wanted, how) =>
-      act(async () => received(await expectMatch(session, soughtFor(device, wanted, how?.with), timingOf(how)))),
-    tryExpect: (wanted, how) =>
+    expect: (wanted, how, ...more) =>
+      act(async () => received(await expectMatch(session, soughtFor(device, wanted, how?.with), timingOf(how, more)))),
+    tryExpect: (wanted, how, ...more) =>
       act(async () => {
-        const match = await tryMatch(session, soughtFor(device, wanted, how?.with), timingOf(how));
+        const match = await tryMatch(session, soughtFor(device, wanted, how?.with), timingOf(how, more));
         return match && received(match);
       }),
     expectNo: (wanted, duration) =>
@@ -95,7 +95,9 @@ function refuseUnknown(options: object, known: string[]): void {
   if (unknown !== undefined) throw new TypeError(`There is no option "${unknown}". ${suggest(unknown, known)}`);
 }
 
-function timingOf(expectation: Expectation): Timing {
+function timingOf(expectation: Expectation, more: unknown[]): Timing {
+  if (more.length > 0)
+    throw new TypeError('Conditions go with the time, as in { within: ms(20), with: { token: 7 } }.');
   refuseUnknown(expectation ?? {}, ['within', 'notBefore', 'with', 'of']);
   if (expectation?.within === undefined) throw new TypeError('An expectation needs a time, as in { within: ms(20) }.');
   const { within, notBefore, of } = expectation;

@@ -37,11 +37,15 @@ export function install(steps: Step[]): void {
     if (options?.ours) return code;
     return function (this: object, ...args: unknown[]) {
       const scenario = scenarios.get(this);
-      return scenario ? scenario.guard(() => code.apply(this, args)) : code.apply(this, args);
+      if (!scenario) return code.apply(this, args);
+      scenario.ranUsersCode = true;
+      return scenario.guard(() => code.apply(this, args));
     };
   });
   Before(OURS, before);
-  BeforeStep(OURS, beforeStep);
+  BeforeStep(OURS, function (this: IWorld, parameter) {
+    return beforeStep(this, parameter, steps);
+  });
   AfterStep(OURS, afterStep);
   After(OURS, function (this: IWorld, parameter) {
     return after(this, parameter, steps);
@@ -67,14 +71,8 @@ function define({ expression, matches, hasTable, inside, run }: Step): void {
       return perform(this);
     });
   }
-  defineStep(pattern, options, function (this: object, table: DataTable | string | ((error: Error) => void)) {
-    if (typeof table === 'object') return perform(this, table.raw());
-    // With no table, cucumber takes the parameter for a callback.
-    const failure = scenarioOf(this).fail(
-      new UserError('A table must follow this step, with a row for each field: | FIELD | VALUE |'),
-    );
-    if (typeof table === 'string') throw failure;
-    return table(failure);
+  defineStep(pattern, options, function (this: object, table: DataTable) {
+    return perform(this, table.raw());
   });
 }
 
@@ -97,8 +95,20 @@ async function before(
   return scenario.outcome?.status === 'skipped' ? 'skipped' : undefined;
 }
 
-function beforeStep(this: IWorld): Promise<void> {
-  return scenarioOf(this).beginStep();
+async function beforeStep(
+  world: IWorld,
+  { pickleStep: { text, argument } }: ITestStepHookParameter,
+  steps: Step[],
+): Promise<void> {
+  const scenario = scenarioOf(world);
+  await scenario.beginStep();
+  // Cucumber would only say that the number of arguments is wrong.
+  const step = argument || text.endsWith(':') ? steps.find(({ matches }) => matches(text)) : undefined;
+  if (!step || (step.hasTable && argument?.dataTable)) return;
+  const cause = step.hasTable
+    ? 'A table must follow this step, with a row for each field: | FIELD | VALUE |'
+    : 'This step takes no table or text below it. A step that takes a table ends in "with:".';
+  throw scenario.fail(new UserError(cause));
 }
 
 function afterStep(this: IWorld, { result, error }: ITestStepHookParameter): void {
@@ -136,6 +146,5 @@ function failUndefined(scenario: Scenario, steps: Step[]): void {
     stepDefinitionConfigs?: { pattern: unknown }[];
   };
   const own = stepDefinitionConfigs.flatMap(({ pattern }) => (typeof pattern === 'string' ? [pattern] : []));
-  const examples = [...steps.flatMap((step) => step.examples), ...own];
-  scenario.fail(new UserError(explainUndefined(outline.steps[index]?.text ?? '', examples)), index);
+  scenario.fail(new UserError(explainUndefined(outline.steps[index]?.text ?? '', steps, own)), index);
 }

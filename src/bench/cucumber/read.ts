@@ -76,6 +76,7 @@ export function readMargin(written: string | undefined): number | undefined {
 /** Rows of a field and a value, perhaps with an operator between them. A first row of `field | value` is a heading. */
 export function readTable(session: Session, table: string[][]): Condition[] {
   const rows = table.slice(/^(field|name)$/i.test(table[0][0]) && /^value$/i.test(table[0].at(-1)!) ? 1 : 0);
+  if (rows.length === 0) throw new UserError('The table has only its heading.');
   return rows.map((row) => {
     const operator = row.length === 2 ? '=' : row[1];
     if (row.length > 3 || row.length < 2 || !new RegExp(`^(${OPERATOR})$`).test(operator)) {

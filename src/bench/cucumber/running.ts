@@ -1,5 +1,6 @@
 // What runs in this process. It does not load cucumber, so that the command line can ask before the steps are loaded.
 import { UserError } from '../../support/errors.js';
+import { formatDuration } from '../../time/duration.js';
 import { causeOf } from '../cause.js';
 import type { Scenario } from '../scenario.js';
 import type { RunSettings } from '../settings.js';
@@ -35,13 +36,13 @@ class Running {
 
   begin(scenario: Scenario): void {
     this.scenario = scenario;
-    process.on('unhandledRejection', this.onRejection);
+    process.on('unhandledRejection', this.onStrayError).prependListener('uncaughtException', this.onStrayError);
     for (const observer of this.observers) observer.begin?.(scenario);
   }
 
   end(scenario: Scenario): void {
     this.scenario = undefined;
-    process.off('unhandledRejection', this.onRejection);
+    process.off('unhandledRejection', this.onStrayError).off('uncaughtException', this.onStrayError);
     for (const observer of this.observers) observer.end?.(scenario);
   }
 
@@ -51,8 +52,12 @@ class Running {
     this.scenario?.session?.timeline.fail(new UserError(reason));
   }
 
-  private readonly onRejection = (error: unknown): void => {
-    this.scenario?.session?.timeline.fail(new UserError(`A promise that nothing awaited failed: ${causeOf(error)}`));
+  /** It is recorded as a crash, so that a replay fails too. */
+  private readonly onStrayError = (error: unknown): void => {
+    const session = this.scenario?.session;
+    if (!session || [...session.devices.values()].some(({ host }) => host?.blame(error))) return;
+    const when = formatDuration(session.clock.now);
+    session.crash('', `At ${when}, a model or a step left an error that nothing caught: ${causeOf(error)}`);
   };
 }
 

@@ -1,5 +1,6 @@
 import { distance } from 'fastest-levenshtein';
 import { DURATION } from '../../time/duration.js';
+import type { Step } from './step.js';
 
 /** Leaves only the wording, so that names and figures do not decide which step is nearest. */
 function wording(text: string): string {
@@ -13,7 +14,12 @@ function wording(text: string): string {
 }
 
 /** Says that a step is undefined, and which of the known ones is most like it. */
-export function explainUndefined(text: string, examples: string[]): string {
+export function explainUndefined(text: string, steps: Step[], usersOwn: string[]): string {
+  const bounded = [text.replace(/( with:)?$/i, ' within 1 s$1'), `${text} for 1 s`].find((one) =>
+    steps.some(({ matches }) => matches(one)),
+  );
+  if (bounded) return `This is an undefined step: it needs a time, as in:\n  ${bounded}`;
+  const examples = [...steps.flatMap((step) => step.examples), ...usersOwn];
   const written = wording(text);
   const edits = examples.map((example) => distance(written, wording(example.split('\n')[0])));
   const nearest = examples[edits.indexOf(Math.min(...edits))];

@@ -4,14 +4,7 @@ import { UserError } from '../../support/errors.js';
 import { checked, type Clock } from '../../time/clock.js';
 import { formatDuration, type Micros } from '../../time/duration.js';
 import type { Random } from '../../time/random.js';
-import {
-  deviceHandle,
-  tracked,
-  type DeviceHandle,
-  type Expectation,
-  type Received,
-  type Wanted,
-} from './device-handle.js';
+import { deviceHandle, tracked, type DeviceHandle, type Received, type Wanted } from './device-handle.js';
 import { scenarioOf } from './running.js';
 
 /** `this` in a user's own steps. Its `send`, `expect` and `tryExpect` are those of the default device. */
@@ -48,12 +41,12 @@ export class BenchWorld extends World {
     return this.device().send(packet, fields);
   }
 
-  expect(packet: Wanted | Wanted[], expectation: Expectation): Promise<Received> {
-    return this.device().expect(packet, expectation);
+  expect(...args: Parameters<DeviceHandle['expect']>): Promise<Received> {
+    return this.device().expect(...args);
   }
 
-  tryExpect(packet: Wanted | Wanted[], expectation: Expectation): Promise<Received | undefined> {
-    return this.device().tryExpect(packet, expectation);
+  tryExpect(...args: Parameters<DeviceHandle['expect']>): Promise<Received | undefined> {
+    return this.device().tryExpect(...args);
   }
 
   /** As the step `I wait`. */

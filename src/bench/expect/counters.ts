@@ -41,7 +41,7 @@ export function expectTally(
   if (!countsCompared) {
     throw failure(
       heading,
-      `There is nothing to check: that takes two packets of one counter, and ${plural(count, 'packet')} with a counter came.`,
+      `There is nothing to check: that takes two packets of one counter with no reset between them, and ${plural(count, 'packet')} with a counter came.`,
     );
   }
   if ((expected.lost ?? lost) === lost && (expected.repeated ?? repeated) === repeated) return;

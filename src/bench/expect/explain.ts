@@ -45,10 +45,10 @@ export function explainLink(receiver: Receiver, deadline: Micros): string[] {
 }
 
 /** Says so if the host's own stalls between two times are enough to account for a miss of `excess`. */
-export function explainLag({ lag }: Session, from: Micros, to: Micros, excess: Micros): string[] {
+export function explainLag({ lag, tolerance }: Session, from: Micros, to: Micros, excess: Micros): string[] {
   const stalled = lag.between(from, to);
   if (stalled < excess) return [];
   return [
-    `This computer itself lagged by ${formatDuration(stalled)} in that time, which could explain it. Run it on a quieter one, or set a tolerance.`,
+    `This computer itself lagged by ${formatDuration(stalled)} in that time, which could explain it. Run it on a quieter one, or ${tolerance > 0 ? 'widen the' : 'set a'} tolerance.`,
   ];
 }

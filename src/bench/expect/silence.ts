@@ -17,7 +17,11 @@ interface Breach {
 
 /** Fails on a match from the window's opening until `duration` from now, and on a bad frame that may have been one. */
 export async function expectSilence(session: Session, sought: Sought, duration: Micros): Promise<void> {
-  await keepSilence(session, sought, duration, `no ${showSought(sought).replace(/^(a|the) /, '')}`, () => undefined);
+  await keepSilence(session, sought, duration, `no ${showSought(sought).replace(/^(a|the) /, '')}`, (opening, end) => {
+    const last = sought.unfinished?.();
+    const stalled = last && last.time >= opening && last.time <= end - FRAME_PAUSE;
+    return stalled ? { time: last.time, sentence: `${last.show()} came at ${formatDuration(last.time)}.` } : undefined;
+  });
 }
 
 /** Fails on any packet, and also on bytes that never became one, such as a prompt or the noise of a wrong baud rate. */

@@ -26,6 +26,8 @@ export interface Sought {
   readonly receiver?: Receiver;
   /** Offers `take` each unclaimed match in the window, earliest first, and then each that comes. Returns how to stop. */
   watch(take: Take<Match>): () => void;
+  /** A match that only lacks its end, such as a last line with no line end. It breaks a silence too. */
+  unfinished?(): Match | undefined;
   /** Sentences on what came nearest up to `deadline`, when nothing later in order than `after` matched, even late. */
   explain(deadline: Micros, after: number): string[];
 }

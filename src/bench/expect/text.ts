@@ -4,7 +4,7 @@ import { showText } from '../describe.js';
 import type { Receiver } from '../traffic/receiver.js';
 import type { TextStream } from '../traffic/text-stream.js';
 import { explainLink } from './explain.js';
-import type { Sought } from './sought.js';
+import type { Match, Sought } from './sought.js';
 
 const LF = 0x0a;
 const LINES_SHOWN = 8;
@@ -35,32 +35,50 @@ export function text(receiver: Receiver, wanted: Uint8Array): TextSought {
 /** A line, or what the cursor has left of one, without its line end. */
 export function line(receiver: Receiver, pattern: string | RegExp): TextSought {
   const expression = compile(pattern);
-  return sought(
-    receiver,
-    `a line matching "${typeof pattern === 'string' ? pattern : pattern.source}"`,
-    (stream, cursor, from) => {
-      for (let end = stream.find(LF, from); end >= 0; end = stream.find(LF, end + 1)) {
-        const before = stream.slice(cursor, end);
-        const content = before.toString('utf8', before.lastIndexOf(LF) + 1).replace(/^\r+|\r+$/g, '');
-        const match = expression.exec(content);
-        if (match) return { end: end + 1, groups: { text: content, ...match.groups } };
-      }
-      return undefined;
-    },
-  );
+  const groupsOf = (stream: TextStream, cursor: number, end: number): Record<string, string> | undefined => {
+    const before = stream.slice(cursor, end);
+    const content = before.toString('utf8', before.lastIndexOf(LF) + 1).replace(/^\r+|\r+$/g, '');
+    const match = expression.exec(content);
+    return match ? { text: content, ...match.groups } : undefined;
+  };
+  const search: Search = (stream, cursor, from) => {
+    for (let end = stream.find(LF, from); end >= 0; end = stream.find(LF, end + 1)) {
+      const groups = groupsOf(stream, cursor, end);
+      if (groups) return { end: end + 1, groups };
+    }
+    return undefined;
+  };
+  const unfinished = (): Match | undefined => {
+    const { text: stream } = receiver;
+    const text = groupsOf(stream, stream.cursor, stream.end)?.text;
+    return text
+      ? { ...stream.arrivalBefore(stream.end), show: () => `${showText(text)}, with no line end,` }
+      : undefined;
+  };
+  return {
+    ...sought(receiver, `a line matching "${typeof pattern === 'string' ? pattern : pattern.source}"`, search),
+    unfinished,
+  };
 }
 
 /** Fails the scenario on a match that is waiting unread, or that comes from now on, whatever other steps read. */
-export function forbidText({ what, receiver, search }: TextSought): void {
+export function forbidText({ what, receiver, search, unfinished }: TextSought): void {
   const { text: stream, channel, label } = receiver;
+  const { timeline, finalChecks, windowOpensAt } = channel.session;
   const { cursor } = stream;
+  const fail = (shown: string, time: Micros): void =>
+    timeline.fail(
+      new UserError(`Expected never to receive ${what} from ${label}.\n${shown} came at ${formatDuration(time)}.`),
+    );
   let from = Math.max(cursor, stream.windowStart);
   stream.watch(() => {
     const found = search(stream, cursor, from);
     from = stream.end;
-    if (!found) return;
-    const came = `${showText(found.groups.text)} came at ${formatDuration(stream.arrivalBefore(found.end).time)}.`;
-    channel.session.timeline.fail(new UserError(`Expected never to receive ${what} from ${label}.\n${came}`));
+    if (found) fail(showText(found.groups.text), stream.arrivalBefore(found.end).time);
+  });
+  finalChecks.push(() => {
+    const last = unfinished?.();
+    if (last && last.time >= windowOpensAt) fail(last.show(), last.time);
   });
 }
 

@@ -24,7 +24,7 @@ const TIMER_GLOBALS = [
 
 /** Loads a model file. Each start runs it from the top, so that even its module's variables are fresh. */
 export async function loadModel(path: string, options: Record<string, unknown> = {}): Promise<Program> {
-  const module = await bundleModule(path, [...TIMER_GLOBALS, 'Math.random']);
+  const module = await bundleModule(path, [...TIMER_GLOBALS, 'Math.random', 'process.exit']);
   return { start: (host) => startModel(path, module, options, host) };
 }
 
@@ -37,8 +37,11 @@ function startModel(path: string, module: UserModule, options: Record<string, un
       `The model ${name} failed at ${formatDuration(session.clock.now)}${place ? `, in ${place}` : ''}: ${messageOf(error)}`,
     );
   };
-  // A promise that the model dropped is its own if the stack says so.
-  const onRejection = (error: unknown): void => void (module.locate(error) && crash(error));
+  const blame = (error: unknown): boolean => {
+    if (module.locate(error) === undefined) return false;
+    crash(error);
+    return true;
+  };
   const clock: ModelClock = new ModelClock(host.clock, crash);
   const ports = new Map([...host.ports].map(([key, end]) => [key, new ModelPort(clock, end, !session.realTime)]));
   let timers: Timers | undefined;
@@ -63,7 +66,7 @@ function startModel(path: string, module: UserModule, options: Record<string, un
     log: (...values) => session.record({ t: session.clock.now, type: 'output', device: name, text: format(...values) }),
   };
 
-  process.prependListener('unhandledRejection', onRejection);
+  host.blame = blame;
   clock.run(() => {
     const setUp = module.start(surroundings(context)).default;
     if (typeof setUp !== 'function') {
@@ -72,18 +75,19 @@ function startModel(path: string, module: UserModule, options: Record<string, un
     return setUp(context) as unknown;
   });
   for (const port of ports.values()) port.listen();
-  return {
-    stop() {
-      clock.stopped = true;
-      process.off('unhandledRejection', onRejection);
-    },
-  };
+  return { stop: () => void (clock.stopped = true) };
 }
 
 /** Made only when asked for, since most models use none of it. */
 function surroundings(context: DeviceContext): Surroundings {
   return {
-    global: (name) => (name === 'Math.random' ? () => context.random.next() : context.timers[name as keyof Timers]),
+    global(name) {
+      if (name === 'Math.random') return () => context.random.next();
+      if (name !== 'process.exit') return context.timers[name as keyof Timers];
+      return (status = 0) => {
+        throw new Error(`It called process.exit(${status}).`);
+      };
+    },
     module(name) {
       if (name === 'timers') return { ...context.timers, promises: promisedTimers(context.timers) };
       if (name === 'timers/promises') return promisedTimers(context.timers);

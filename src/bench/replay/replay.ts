@@ -1,7 +1,7 @@
 import type { LinkListener } from '../../links/link.js';
 import { showBytes, toHex } from '../../support/bytes.js';
 import { UserError } from '../../support/errors.js';
-import { formatDuration, seconds, type Micros } from '../../time/duration.js';
+import { formatDuration, ms, seconds, type Micros } from '../../time/duration.js';
 import type { RecordOf, TraceHeader, TraceRecord } from '../../trace/format.js';
 import type { Trace } from '../../trace/reader.js';
 import { showPacket, showTextOrBytes } from '../describe.js';
@@ -11,6 +11,9 @@ import { Player } from './player.js';
 import { isDoing, readScript, type RecordedStep, type Script } from './script.js';
 
 const MOST_LATENESS = seconds(1);
+
+/** How late a timer on the wall clock may be without any stall being recorded. */
+const TIMER_JITTER = ms(15);
 
 /** Stands in for the devices of one recorded scenario, and keeps the scenario to the times on record. */
 export class Replay {
@@ -116,8 +119,15 @@ export class Replay {
   sent(device: string, bytes: Uint8Array, background: boolean): Micros | undefined {
     const { player, session } = this;
     const recorded = player.nextSend(device);
-    if (!recorded && background) return undefined;
-    if (recorded?.hex !== toHex(bytes)) {
+    const { now } = session.clock;
+    const jitter = (due: Micros): Micros =>
+      session.realTime ? TIMER_JITTER + session.lag.between(now - player.shift, due) : 0;
+    // Past the end of the recording, no step can pass on what the device does or does not say.
+    const { lastTime } = this.script;
+    if (!recorded && background && now - player.shift >= lastTime - jitter(lastTime)) return undefined;
+    // What the device did next may depend on when a background send came, and such a send moves nothing with it.
+    const mistimed = background && recorded && Math.abs(recorded.t + player.shift - now) > jitter(recorded.t);
+    if (recorded?.hex !== toHex(bytes) || mistimed) {
       const error = new UserError(this.explainMismatch(device, bytes, recorded));
       session.timeline.fail(error);
       throw error;
@@ -192,6 +202,8 @@ export class Replay {
   private explainMismatch(device: string, bytes: Uint8Array, recorded: RecordOf<'tx'> | undefined): string {
     const now = `This run sends ${this.showSend(device, bytes)} to ${device}`;
     if (!recorded) return `${now}, but the recording has no more sends to it.`;
+    if (recorded.hex === toHex(bytes))
+      return `${now} at ${formatDuration(this.session.clock.now)}, but the recording has ${this.show(recorded)}.`;
     const was = Buffer.from(recorded.hex, 'hex');
     const differs = bytes.findIndex((byte, index) => byte !== was[index]);
     return [

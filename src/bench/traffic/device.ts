@@ -84,6 +84,7 @@ export class Device implements Channel {
   /** Sends, and returns when the last byte has left. Moves the mark there, and the window unless it follows a send. */
   async send(outgoing: Outgoing): Promise<Sent> {
     const { session } = this;
+    if (!outgoing.packet && outgoing.bytes(false).length === 0) throw new UserError('There is nothing to send.');
     const start = await session.act();
     if (session.live) for (const repeat of this.repeats) repeat.catchUp(start);
     const opens = !session.sending;

@@ -29,6 +29,17 @@ export class EchoFilter {
     return Uint8Array.from(kept);
   }
 
+  get holding(): boolean {
+    return this.held !== '';
+  }
+
+  /** Gives up on what began like an echo and then stopped. */
+  release(): Uint8Array {
+    const bytes = Buffer.from(this.held, 'latin1');
+    this.held = '';
+    return bytes;
+  }
+
   private offer(byte: number, kept: number[]): void {
     const hide = this.hideLineFeed && (byte === LF || byte === CR);
     this.hideLineFeed = hide && byte === CR;

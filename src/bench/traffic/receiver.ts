@@ -15,6 +15,8 @@ import { TextStream } from './text-stream.js';
 const BAD_FRAMES_KEPT = 8;
 /** Bytes this close together are taken to be of one frame, and bytes that stop for longer to be no frame. */
 export const FRAME_PAUSE = ms(50);
+/** An echo does not stop in the middle for longer. */
+const ECHO_PAUSE = ms(200);
 const NOTHING = new Uint8Array();
 
 export interface BadFrame {
@@ -48,6 +50,7 @@ export class Receiver {
   /** While packet faults apply, bytes wait here for the fate of their frame. */
   private held: number[] = [];
   private heldTimer: Timer | undefined;
+  private echoTimer: Timer | undefined;
   private lastLostAt = -Infinity;
   private excused = false;
 
@@ -85,6 +88,7 @@ export class Receiver {
     this.byteTime = line && !session.realTime ? burstTime(line, 1) : undefined;
     this.echo = protocol.text.echo ? new EchoFilter() : undefined;
     this.held = [];
+    this.echoTimer?.cancel();
     this.frameStart = this.text.end;
   }
 
@@ -106,17 +110,24 @@ export class Receiver {
     if (time - this.lastLostAt < FRAME_PAUSE) this.excused = true;
     this.lastLostAt = -Infinity;
     this.lastByteAt = this.arrivedAt = time;
-    faults.bytes(this.way, bytes, this.deframe);
+    faults.bytes(this.way, bytes, this.echo ? this.hideEcho : this.deframe);
     this.arrivedAt = undefined;
   };
 
   /** Set while the bytes of one arrival are handled, which all keep its time however long that takes. */
   private arrivedAt: Micros | undefined;
 
-  private readonly deframe = (chunk: Uint8Array): void => {
+  private readonly hideEcho = (chunk: Uint8Array): void => {
+    const { echo } = this;
+    this.echoTimer?.cancel();
+    this.deframe(echo?.filter(chunk) ?? chunk);
+    if (echo?.holding)
+      this.echoTimer = this.channel.session.clock.after(ECHO_PAUSE, () => this.deframe(echo.release()));
+  };
+
+  private readonly deframe = (bytes: Uint8Array): void => {
     const { session, faults, protocol } = this.channel;
     const time = this.arrivedAt ?? session.clock.now;
-    const bytes = this.echo ? this.echo.filter(chunk) : chunk;
     const faulty = faults.touchesPackets(this.way) || this.held.length > 0;
     if (!faulty && (bytes.length === 1 || !protocol.text.framed)) {
       this.pass(bytes, time);

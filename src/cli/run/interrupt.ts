@@ -1,7 +1,9 @@
 // Importing this makes Ctrl-C end the scenario in order: links close, and traces and reports are written.
+// It also starts the watchdog.
 import type { ChildProcess } from 'node:child_process';
 import { subscribe } from 'node:diagnostics_channel';
 import { running } from '../../bench/cucumber/running.js';
+import { watchForEndlessLoops } from './watchdog.js';
 
 export const INTERRUPTED = 'The run was interrupted.';
 /** A terminal signals the workers as well as their parent, which passes the signal on. */
@@ -23,3 +25,4 @@ function interrupt(): void {
 }
 
 process.on('SIGINT', interrupt).on('SIGTERM', interrupt);
+watchForEndlessLoops(() => running.scenario);
