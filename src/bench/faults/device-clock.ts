@@ -45,6 +45,11 @@ export class DeviceClock extends BaseClock implements FirmwareClock {
     this.bench.hold?.(work);
   }
 
+  /** The bench's time at which it showed an earlier reading, going by its present drift. */
+  benchTimeOf(reading: Micros): Micros {
+    return reading >= this.now ? this.bench.now : Math.max(0, this.timeOf(reading - this.offset));
+  }
+
   /** Makes it read its uptime again. Timers keep the time that they have left. */
   rewind(): void {
     this.offset = this.uptime - this.countAt(this.bench.now);
