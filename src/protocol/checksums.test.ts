@@ -13,7 +13,7 @@ const crc = (width, poly, init, reflectIn, reflectOut, xorOut) => ({
 
 test('each checksum of the catalogue has its published check value', () => {
   expect(CHECKSUM_NAMES.map(check).join(' ')).toBe(
-    'f4 a1 4b df bc 29b1 31c3 2189 906e 4b37 bb3d cbf43926 e3069283 1ede dd15 dd 1dd 23 31 ffff',
+    'f4 a1 4b df bc f7 29b1 31c3 2189 906e 6f91 4b37 bb3d fee8 cbf43926 e3069283 376e6e7 1ede dd15 dd 1dd 23 21 31 ffff',
   );
 });
 

@@ -1,5 +1,5 @@
 import { suggest, UserError } from '../support/errors.js';
-import type { CrcParameters } from './dictionary.js';
+import type { AlgorithmSpec, ChecksumRole, CrcParameters } from './dictionary.js';
 
 export interface Algorithm {
   /** How many bytes the result takes. */
@@ -48,19 +48,25 @@ const CATALOGUE = new Map<string, CrcParameters | Algorithm>([
   ['crc-8/sae-j1850', crc(8, 0x1d, 0xff, false, 0xff)],
   ['crc-8/autosar', crc(8, 0x2f, 0xff, false, 0xff)],
   ['crc-8/dvb-s2', crc(8, 0xd5, 0, false, 0)],
+  ['crc-8/nrsc-5', crc(8, 0x31, 0xff, false, 0)],
   ['crc-16/ccitt-false', crc(16, 0x1021, 0xffff, false, 0)],
   ['crc-16/xmodem', crc(16, 0x1021, 0, false, 0)],
   ['crc-16/kermit', crc(16, 0x1021, 0, true, 0)],
   ['crc-16/x-25', crc(16, 0x1021, 0xffff, true, 0xffff)],
+  ['crc-16/mcrf4xx', crc(16, 0x1021, 0xffff, true, 0)],
   ['crc-16/modbus', crc(16, 0x8005, 0xffff, true, 0)],
   ['crc-16/arc', crc(16, 0x8005, 0, true, 0)],
+  ['crc-16/umts', crc(16, 0x8005, 0, false, 0)],
   ['crc-32', crc(32, 0x04c11db7, 0xffffffff, true, 0xffffffff)],
   ['crc-32c', crc(32, 0x1edc6f41, 0xffffffff, true, 0xffffffff)],
+  ['crc-32/mpeg-2', crc(32, 0x04c11db7, 0xffffffff, false, 0)],
   ['fletcher-16', fletcher(255, (a, b) => b * 256 + a)],
   ['fletcher-8-ubx', fletcher(256, (a, b) => a * 256 + b)],
   ['sum-8', sum((total) => total % 256)],
   ['sum-16', sum((total) => total % 65536, 2)],
   ['lrc-8', sum((total) => -total & 0xff)],
+  // Each carry is added back in, and the sum is inverted.
+  ['lin', sum((total) => 255 - (total && 1 + ((total - 1) % 255)))],
   ['xor-8', { bytes: 1, compute: (data, from, to) => data.subarray(from, to).reduce((a, b) => a ^ b, 0) }],
   // What the CORDET framework's stock packet library writes in place of a CRC.
   ['constant-ffff', { bytes: 2, compute: () => 0xffff }],
@@ -71,6 +77,7 @@ const ALIASES = new Map([
   ['crc-8/maxim', 'crc-8/maxim-dow'],
   ['crc-16/ibm-3740', 'crc-16/ccitt-false'],
   ['crc-16/ibm-sdlc', 'crc-16/x-25'],
+  ['crc-16/buypass', 'crc-16/umts'],
   ['crc-32/iso-hdlc', 'crc-32'],
   ['crc-32/iscsi', 'crc-32c'],
 ]);
@@ -89,21 +96,39 @@ export function checksumName(written: string): string {
   throw new UserError(`Unknown checksum "${written}". ${suggest(written, CHECKSUM_NAMES)}`);
 }
 
-export function algorithmOf(algorithm: string | CrcParameters): Algorithm {
-  if (typeof algorithm !== 'string') return crcOf(algorithm);
-  const name = checksumName(algorithm);
-  const known = CATALOGUE.get(name)!;
-  if ('compute' in known) return known;
-  const built = crcOf(known);
-  CATALOGUE.set(name, built);
-  return built;
+export function algorithmOf(algorithm: AlgorithmSpec): Algorithm {
+  if (typeof algorithm !== 'string')
+    return 'name' in algorithm ? flipped(algorithmOf(algorithm.name), Number(algorithm.xorOut)) : crcOf(algorithm);
+  const known = CATALOGUE.get(checksumName(algorithm))!;
+  return 'compute' in known ? known : crcOf(known);
+}
+
+/** What a checksum field must hold, which takes `bits` from bit `position` of the content. */
+export function checksumIn(content: Uint8Array, role: ChecksumRole, position: number, bits: number): number | bigint {
+  const { algorithm, from = 0, toEnd } = role;
+  if (!toEnd) return algorithmOf(algorithm).compute(content, from, position >> 3);
+  const blanked = Uint8Array.from(content).fill(0, position >> 3, Math.ceil((position + bits) / 8));
+  return algorithmOf(algorithm).compute(blanked, from, content.length);
+}
+
+function flipped({ bytes, compute }: Algorithm, mask: number): Algorithm {
+  if (mask >= 256 ** bytes) throw new UserError(`"xorOut" does not fit in the checksum's ${8 * bytes} bits.`);
+  return { bytes, compute: (data, from, to) => (Number(compute(data, from, to)) ^ mask) >>> 0 };
 }
 
 function reflect(value: bigint, width: number): bigint {
   return BigInt(`0b${[...value.toString(2).padStart(width, '0')].reverse().join('')}`);
 }
 
+/** A table takes far longer to work out than a packet to check. */
+const crcs = new WeakMap<CrcParameters, Algorithm>();
+
 function crcOf(parameters: CrcParameters): Algorithm {
+  if (!crcs.has(parameters)) crcs.set(parameters, buildCrc(parameters));
+  return crcs.get(parameters)!;
+}
+
+function buildCrc(parameters: CrcParameters): Algorithm {
   const { width, reflectIn, reflectOut } = parameters;
   if (!Number.isInteger(width) || width < 1 || width > 64) throw new UserError('A CRC is 1 to 64 bits wide.');
   const [poly, init, xorOut] = (['poly', 'init', 'xorOut'] as const).map((key) => {

@@ -7,6 +7,7 @@ import { binaryField } from './packets/field.js';
 import { Kinds } from './packets/kinds.js';
 import { Names, tidyName } from './packets/names.js';
 import { SendCounters } from './packets/send-counters.js';
+import { tellingBytes } from './packets/sizes.js';
 import type {
   Count,
   Deframer,
@@ -153,6 +154,10 @@ class CompiledProtocol implements Protocol {
       lineEnd: this.text.lineEnd,
       modules: this.modules,
       longestPacket: () => (this.patterns.size > 0 ? undefined : this.kinds.longest(direction)),
+      sizer: () => ({
+        header: tellingBytes(this.kinds, direction),
+        sizeOf: (header) => this[direction].sizeOf(header),
+      }),
     }));
   }
 }

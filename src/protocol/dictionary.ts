@@ -104,8 +104,17 @@ export type Role =
   | { kind: 'length'; adjust: number; unit?: number; excludesChecksum?: boolean }
   /** 1 on the way to the device, and 0 from it. */
   | { kind: 'direction' }
-  /** Of the content from byte `from` (0) up to this entry. A packet in which it is wrong is a problem. */
-  | { kind: 'checksum'; algorithm: string | CrcParameters; from?: number };
+  | ChecksumRole;
+
+/** A packet in which it is wrong is a problem. */
+export interface ChecksumRole {
+  kind: 'checksum';
+  algorithm: AlgorithmSpec;
+  /** The first byte of the content that it covers (0). */
+  from?: number;
+  /** Whether it covers the content to its end, with this entry taken as zero, and not just up to this entry. */
+  toEnd?: boolean;
+}
 
 // Types
 
@@ -231,16 +240,30 @@ export type Framing = { maxLength?: number } & (
   | { type: 'lines'; end?: string }
   | { type: 'slip'; leadingEnd?: boolean }
   | { type: 'kiss'; port?: number; command?: number }
-  | { type: 'delimiter'; bytes: string }
-  | { type: 'fixed'; size: number; timeout?: number }
-  /** `skip` bytes come before each frame and are dropped. The bits of `zeroMask` are zero in a frame's first byte. */
-  | ({ type: 'length'; skip?: number; zeroMask?: number; timeout?: number } & LengthField)
+  | Delimiter
+  | { type: 'fixed'; size: FrameSize; timeout?: number }
+  /** `skip` bytes come before each frame and are dropped. `spacePackets` are known by their headers after damage. */
+  | ({ type: 'length'; skip?: number; spacePackets?: boolean; timeout?: number } & LengthField)
   /** Marker and `trailer` are no part of the content, nor counted by the `length` field or the fixed `size`. */
-  | { type: 'sync'; bytes: string; trailer?: string; length?: LengthField; size?: number; timeout?: number }
+  | { type: 'sync'; bytes: string; trailer?: string; length?: LengthField; size?: FrameSize; timeout?: number }
   /** `gap` is in microseconds; 3.5 characters unless stated. */
   | { type: 'silence' | 'modbus-rtu'; gap?: number }
   | { type: 'module'; path: string; options?: Literal }
 );
+
+/** The bytes of content and checksum, or `packet` if each kind of packet has its own size. */
+export type FrameSize = number | 'packet';
+
+/** Inside a frame, `escape` and the first bytes of the markers are sent as `escape`, then the byte XOR `xor`. */
+export interface Delimiter {
+  type: 'delimiter';
+  start?: string;
+  bytes: string;
+  escape?: string;
+  xor?: number;
+  /** The checksum follows `bytes`, and is not escaped. */
+  checksumLast?: boolean;
+}
 
 /** Bytes of content and checksum = value × `unit` (1) + `adjust`. The field is part of the content. */
 export interface LengthField {
@@ -267,13 +290,18 @@ export interface CrcParameters {
   xorOut: number | string;
 }
 
+/** A name from the catalogue, perhaps with a number by which its result is XORed, or a CRC's parameters. */
+export type AlgorithmSpec = string | { name: string; xorOut: number | string } | CrcParameters;
+
 /** It follows the content. */
 export interface Checksum {
-  /** A name from the catalogue, a CRC's parameters, or a user's module and the bytes that its result takes. */
-  algorithm: string | CrcParameters | { path: string; bytes: number };
+  /** A user's module comes with the bytes that its result takes. */
+  algorithm: AlgorithmSpec | { path: string; bytes: number };
   endian: Endian;
   /** The first byte of the content that it covers (0). */
   from?: number;
   /** Whether it covers the sync marker too. */
   includeSync?: boolean;
+  /** A further byte that it covers last: always the same, or looked up by the content's byte at `offset`. */
+  extra?: number | { offset: number; values: Record<string, number> };
 }

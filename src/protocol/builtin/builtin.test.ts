@@ -27,13 +27,6 @@ describe('ccsds', async () => {
     expect(protocol.count(other)).toEqual({ key: '1', value: 16383, modulus: 16384 });
   });
 
-  test('noise that cannot start a packet is skipped', () => {
-    expect(receiver(protocol).push('FF FE 80 0005c000000007').events).toMatchObject([
-      { reject: 'fffe80' },
-      { offset: 3 },
-    ]);
-  });
-
   test('an added checksum counts towards the length', async () => {
     const sealed = await protocolOf('{ extends: ccsds, checksum: crc-16/ccitt-false }');
     expect(send(sealed, 'PACKET', { apid: 1, secondaryHeader: 1, data: '2f11010000' })).toBe(

@@ -4,13 +4,12 @@ import { bothWays, rest, uint, where } from './parts.js';
 
 const IDLE_APID = 2047;
 const UNSEGMENTED = 3;
-const VERSION_BITS = 0xe0;
 /** The length field holds the packet's bytes less this. */
 const LENGTH_BIAS = 7;
 
 /** Space packets back to back. */
 export function spacePacketWire(checksum?: Checksum): Dictionary['wire'] {
-  const framing = { type: 'length', offset: 4, bits: 16, adjust: LENGTH_BIAS, zeroMask: VERSION_BITS } as const;
+  const framing = { type: 'length', offset: 4, bits: 16, adjust: LENGTH_BIAS, spacePackets: true } as const;
   return bothWays(checksum ? { framing, checksum } : { framing });
 }
 

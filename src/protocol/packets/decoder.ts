@@ -1,5 +1,5 @@
 import { messageOf } from '../../support/errors.js';
-import { algorithmOf } from '../checksums.js';
+import { checksumIn } from '../checksums.js';
 import type { Direction } from '../dictionary.js';
 import { FieldError, Reader, type Numeric } from '../fields/codec.js';
 import type { Slot } from '../fields/members.js';
@@ -56,6 +56,13 @@ export class Decoder {
     return this.read(content, true) as Inspection | Problem | undefined;
   }
 
+  /** The bytes of the packet that begins so, or why there is none. For kinds of fixed size. */
+  sizeOf(header: Uint8Array): number | string {
+    const branch = this.branchFor(header);
+    const { kind } = branch;
+    return kind && !kind.container.abstract ? Math.ceil(kind.layout.members.bits! / 8) : whyUnknown(branch, header);
+  }
+
   private branchFor(content: Uint8Array): Branch {
     let branch = this.top;
     for (let index; branch.kinds.length > 0 && (index = branch.select(content)) >= 0;) branch = branch.children[index];
@@ -73,7 +80,7 @@ export class Decoder {
       kind = branch.kind;
       if (kind?.unsupported) return problem(kind.unsupported);
       if (kind?.container.idle) return undefined;
-      if (!kind || kind.container.abstract) return problem(whyUnknown(branch, content));
+      if (!kind || kind.container.abstract) return problem(whyUnknown(branch, content, kind?.layout.members.bits));
 
       const { layout } = kind;
       const name = nameOf(kind, content);
@@ -116,13 +123,13 @@ function faultIn(
     return `bad length: ${slot.entry.name} = ${raw} stands for ${countOf(length, 'byte')}, but there are ${bytes.length}`;
   }
   if (role.kind !== 'checksum') return undefined;
-  const expected = algorithmOf(role.algorithm).compute(bytes, role.from ?? 0, positions[slot.index] >> 3);
+  const expected = checksumIn(bytes, role, positions[slot.index], slot.codec.bits);
   if (BigInt(expected) === BigInt(raw)) return undefined;
   return `bad checksum: ${slot.entry.name} is 0x${raw.toString(16)}, but the content gives 0x${expected.toString(16)}`;
 }
 
 /** Names the values by which the packets that might have followed are told apart. */
-function whyUnknown({ kind, children }: Branch, content: Uint8Array): string {
+function whyUnknown({ children }: Branch, content: Uint8Array, headerBits = 0): string {
   const tested = new Map<string, [Layout, Slot]>();
   for (const { layout } of children.map((child) => child.kind!)) {
     for (const { slot } of layout.checks.flatMap(({ terms }) => terms)) {
@@ -133,7 +140,7 @@ function whyUnknown({ kind, children }: Branch, content: Uint8Array): string {
   const shown = values
     .filter(([, value]) => value !== undefined)
     .map(([name, value]) => `${name} = ${showValue(value)}`);
-  const header = Math.ceil((kind?.layout.members.bits ?? 0) / 8);
+  const header = Math.ceil(headerBits / 8);
   const size = countOf(content.length, 'byte');
   if (content.length < header) return `too short: ${size}, but the header alone takes ${header}`;
   if (shown.length > 0) return `unknown packet: ${shown.join(', ')}`;

@@ -1,5 +1,5 @@
 import { UserError } from '../../support/errors.js';
-import { algorithmOf } from '../checksums.js';
+import { checksumIn } from '../checksums.js';
 import type { Direction } from '../dictionary.js';
 import { Writer, type Numeric } from '../fields/codec.js';
 import { around, type Check } from '../fields/condition.js';
@@ -79,7 +79,7 @@ export class PacketEncoder {
   private valueFor({ role, slot }: Duty, length: number): Numeric {
     const { bytes, positions } = this.writer;
     if (role.kind === 'checksum')
-      return algorithmOf(role.algorithm).compute(bytes, role.from ?? 0, positions[slot.index] >> 3);
+      return checksumIn(bytes.subarray(0, length), role, positions[slot.index], slot.codec.bits);
     if (role.kind !== 'length') return this.direction === 'toDevice' ? 1 : 0;
     const value = (length - role.adjust) / (role.unit ?? 1);
     if (Number.isInteger(value) && value >= 0 && value <= slot.codec.format.max) return value;

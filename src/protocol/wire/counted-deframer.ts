@@ -1,9 +1,9 @@
 import { sameBytes, showBytes } from '../../support/bytes.js';
 import type { Deframer, DeframerOptions, FrameSink } from '../protocol.js';
 import { Backlog } from './backlog.js';
-import { CUT_OFF } from './framer.js';
+import { CUT_OFF, LONGEST_NOISE } from './framer.js';
 import type { Seal } from './seal.js';
-import { BLURRED_GAP, gapOf } from './timed.js';
+import { noiseGapOf } from './timed.js';
 
 export interface Counting {
   marker: Uint8Array;
@@ -22,8 +22,6 @@ export interface Counting {
 
 type Verdict = 'incomplete' | 'noMarker' | 'badHeader' | 'badFrame' | 'good';
 
-/** Noise is reported in stretches of at most this size, so that endless noise needs no memory. */
-const LONGEST_NOISE = 4096;
 /** With no marker every byte may start a frame, and trying long ones at each would take quadratic time. */
 const LONGEST_GUESS = 1024;
 const LONGEST_CHUNK = 16 * 1024;
@@ -57,10 +55,10 @@ export class CountedDeframer implements Deframer {
     private readonly rule: Counting,
     private readonly seal: Seal,
     private readonly sink: FrameSink,
-    { byteTime, exactTiming }: DeframerOptions,
+    options: DeframerOptions,
   ) {
     this.searchable = seal.bytes > (rule.marker.length > 0 ? 0 : 1);
-    this.noiseGap = Math.max(gapOf(undefined, byteTime), exactTiming ? 0 : BLURRED_GAP);
+    this.noiseGap = noiseGapOf(options);
   }
 
   get pending(): Uint8Array {
@@ -195,7 +193,7 @@ export class CountedDeframer implements Deframer {
 
   private skipByte(verdict: Verdict): void {
     const { rule, backlog } = this;
-    if (verdict === 'badHeader' && !this.noiseReason.startsWith('bad length')) {
+    if (verdict === 'badHeader' && !/^(bad length|unknown packet)/.test(this.noiseReason)) {
       this.noiseReason = rule.explain(backlog.bytes, this.next + rule.lead - backlog.base);
     }
     this.noiseReason ||= `no sync marker (${showBytes(rule.marker)})`;

@@ -7,16 +7,24 @@ import { getBits, putBits } from '../fields/bits.js';
 import { copyOf } from '../pool.js';
 import { countOf } from '../wording.js';
 import { CountedDeframer, type Counting } from './counted-deframer.js';
-import type { Framer } from './framer.js';
+import { overLimit, type Framer } from './framer.js';
 import type { Seal } from './seal.js';
+import { SpacePacketDeframer, VERSION_BITS } from './space-packets.js';
+
+/** Gives a packet's size from its first bytes. */
+export interface Sizer {
+  header: number;
+  /** The bytes of content, or why no packet begins so. */
+  sizeOf(header: Uint8Array): number | string;
+}
 
 export interface CountedOptions {
   marker?: Uint8Array;
   trailer?: Uint8Array;
   skip?: number;
-  zeroMask?: number;
-  /** Either the size of every payload, or the field that gives it. */
-  size: number | LengthField;
+  spacePackets?: boolean;
+  /** The size of every payload, or what gives it. */
+  size: number | LengthField | Sizer;
   maxLength: number;
   timeout?: number;
 }
@@ -26,24 +34,26 @@ export function countedFramer(options: CountedOptions, seal: Seal): Framer {
     marker = new Uint8Array(),
     trailer = new Uint8Array(),
     skip = 0,
-    zeroMask = 0,
+    spacePackets = false,
     size,
     maxLength,
     timeout,
   } = options;
   const lead = marker.length + skip;
-  const field = typeof size === 'number' ? undefined : size;
+  const field = typeof size === 'object' && 'bits' in size ? size : undefined;
+  const sizer = typeof size === 'object' && 'sizeOf' in size ? size : undefined;
   const { offset = 0, bits = 0, adjust = 0, unit = 1, strip = false } = field ?? {};
   const width = Math.ceil(bits / 8);
   const little = field?.endian === 'little';
-  const header = Math.max(offset + width, zeroMask ? 1 : 0);
+  const header = sizer?.header ?? offset + width;
   const least = Math.max(1, header + seal.bytes);
   const modulus = 2 ** bits;
 
   const valueAt = (data: Uint8Array, at: number): number =>
     getBits(data, 8 * (at + offset), 8 * width, little, false) % modulus;
+  const kindAt = (data: Uint8Array, at: number): number | string => sizer!.sizeOf(data.subarray(at, at + header));
   const sizeAt = (data: Uint8Array, at: number): number =>
-    field ? valueAt(data, at) * unit + adjust : (size as number);
+    field ? valueAt(data, at) * unit + adjust : sizer ? Number(kindAt(data, at)) + seal.bytes : (size as number);
 
   const counting: Counting = {
     marker,
@@ -52,13 +62,15 @@ export function countedFramer(options: CountedOptions, seal: Seal): Framer {
     header,
     timeout,
     measure(data, at) {
-      if (zeroMask !== 0 && data[at] & zeroMask) return 0;
+      if (spacePackets && data[at] & VERSION_BITS) return 0;
       const length = sizeAt(data, at);
-      return length < least || length > maxLength ? 0 : length;
+      return length >= least && length <= maxLength ? length : 0;
     },
     explain(data, at) {
-      if (data[at] & zeroMask) return `no frame starts with ${showBytes(data.subarray(at, at + 1))}`;
+      if (spacePackets && data[at] & VERSION_BITS)
+        return `no frame starts with ${showBytes(data.subarray(at, at + 1))}`;
       const length = sizeAt(data, at);
+      if (sizer) return Number.isNaN(length) ? String(kindAt(data, at)) : overLimit(length, maxLength);
       const bound = length < least ? `the least is ${least}` : `the limit (maxLength) is ${maxLength}`;
       return `bad length: the field reads ${valueAt(data, at)}, which makes ${countOf(length, 'byte')}, and ${bound}`;
     },
@@ -84,7 +96,7 @@ export function countedFramer(options: CountedOptions, seal: Seal): Framer {
   return {
     prepare(content) {
       if (strip) return insertLength(content);
-      const room = field ? content.length : (size as number) - seal.bytes;
+      const room = typeof size === 'number' ? size - seal.bytes : content.length;
       if (content.length > room)
         throw new UserError(`The packet has ${content.length} bytes, but a frame holds ${room}.`);
       return content.length === room ? content : copyOf(content, 0, content.length, 0, room - content.length);
@@ -96,6 +108,9 @@ export function countedFramer(options: CountedOptions, seal: Seal): Framer {
       wire.set(trailer, lead + payload.length);
       return wire;
     },
-    deframer: (sink, timing) => new CountedDeframer(counting, seal, sink, timing),
+    deframer: (sink, timing) =>
+      spacePackets && seal.bytes === 0
+        ? new SpacePacketDeframer(sink, timing)
+        : new CountedDeframer(counting, seal, sink, timing),
   };
 }

@@ -3,10 +3,11 @@ import { UserError } from '../../support/errors.js';
 import { algorithmOf } from '../checksums.js';
 import type { Checksum, Direction, Framing, Wire } from '../dictionary.js';
 import type { Deframer, DeframerOptions, FrameSink } from '../protocol.js';
-import { countedFramer } from './counted.js';
+import { countedFramer, type Sizer } from './counted.js';
 import { customAlgorithm, customFramer, type Modules } from './custom.js';
-import { delimiter, lines, nmea, NMEA_SEAL } from './delimited.js';
+import { delimiter } from './delimiter.js';
 import { DEFAULT_MAX_LENGTH, overLimit, type Framer } from './framer.js';
+import { lines, nmea, NMEA_SEAL } from './lines.js';
 import { MODBUS_MAX_LENGTH, modbusFramer } from './modbus.js';
 import { NO_SEAL, sealOf, type Seal } from './seal.js';
 import { cobs, hdlc, kiss, slip } from './stuffed.js';
@@ -27,6 +28,7 @@ interface Surroundings {
   lineEnd: Uint8Array;
   modules: Modules;
   longestPacket(): number | undefined;
+  sizer(): Sizer;
 }
 
 function usualLimit(framing: Framing, seal: Seal, longestPacket: Surroundings['longestPacket']): number {
@@ -45,11 +47,12 @@ export class FrameCodec {
   private readonly framer: Framer;
   private readonly maxLength: number;
 
-  constructor(wire: Wire, { direction, lineEnd, modules, longestPacket }: Surroundings) {
+  constructor(wire: Wire, surroundings: Surroundings) {
+    const { modules, longestPacket } = surroundings;
     const { framing } = wire;
     this.seal = sealFor(wire, modules);
     this.maxLength = framing.maxLength ?? usualLimit(framing, this.seal, longestPacket);
-    this.framer = this.framerFor(framing, direction, lineEnd, modules);
+    this.framer = this.framerFor(framing, surroundings);
   }
 
   frame(content: Uint8Array): Uint8Array {
@@ -58,7 +61,8 @@ export class FrameCodec {
 
   /**
    * A frame with a bit of its content changed. Changes are tried until the receiver sees exactly one bad frame, by
-   * the checksum or because the content is no longer `readable`; without a checksum there may be none such.
+   * the checksum or because the content is no longer `readable`. With no checksum, the loss of a byte may do what no bit can.
+   * Failing that too, the receiver gets other values, as it would from real noise.
    */
   damagedFrame(content: Uint8Array, readable: (content: Uint8Array) => boolean): Uint8Array {
     const payload = this.payloadOf(content);
@@ -75,6 +79,10 @@ export class FrameCodec {
         if (outcome === 'unnoticed') fallback = this.framer.wrap(spoilt);
       }
     }
+    if (this.seal.bytes === 0 && content.length > 1) {
+      const short = this.shortened(content, readable);
+      if (short) return short;
+    }
     return fallback ?? this.framer.wrap(payload.map((byte, at) => (at === last ? byte ^ 1 : byte)));
   }
 
@@ -90,6 +98,17 @@ export class FrameCodec {
     const payload = this.seal.append(this.framer.prepare?.(content) ?? content);
     if (payload.length <= this.maxLength) return payload;
     throw new UserError(`The packet cannot be framed: ${overLimit(payload.length, this.maxLength)}.`);
+  }
+
+  private shortened(content: Uint8Array, readable: (content: Uint8Array) => boolean): Uint8Array | undefined {
+    try {
+      const payload = this.payloadOf(content.subarray(0, -1));
+      return this.outcomeOf(payload, readable) === 'bad' ? this.framer.wrap(payload) : undefined;
+    } catch (error) {
+      // A length that counts words cannot stand for it.
+      if (error instanceof UserError) return undefined;
+      throw error;
+    }
   }
 
   /** What a receiver makes of the spoilt frame. It is sent twice, to show that the framing is still in step. */
@@ -109,7 +128,7 @@ export class FrameCodec {
     return seen.length === 2 && seen[0] === seen[1] ? seen[0] : 'broken';
   }
 
-  private framerFor(framing: Framing, direction: Direction, lineEnd: Uint8Array, modules: Modules): Framer {
+  private framerFor(framing: Framing, { direction, lineEnd, modules, sizer }: Surroundings): Framer {
     const { seal, maxLength } = this;
     const terminated = (envelope: Envelope): Framer => ({
       wrap: envelope.wrap,
@@ -125,7 +144,7 @@ export class FrameCodec {
       case 'hdlc':
         return terminated(hdlc);
       case 'delimiter':
-        return terminated(delimiter(parseHex(framing.bytes)));
+        return terminated(delimiter(framing, seal.bytes));
       case 'lines': {
         // A device that takes commands ending in CR still ends its own lines in CR LF.
         const usual = direction === 'fromDevice' && lineEnd.at(-1) === 0x0d ? Uint8Array.of(0x0d, 0x0a) : lineEnd;
@@ -134,11 +153,11 @@ export class FrameCodec {
       case 'nmea':
         return terminated(nmea);
       case 'fixed':
-        return countedFramer({ ...framing, maxLength }, seal);
+        return countedFramer({ ...framing, size: framing.size === 'packet' ? sizer() : framing.size, maxLength }, seal);
       case 'length':
         return countedFramer({ ...framing, size: framing, maxLength }, seal);
       case 'sync': {
-        const size = framing.length ?? framing.size ?? 0;
+        const size = framing.length ?? (framing.size === 'packet' ? sizer() : (framing.size ?? 0));
         const [marker, trailer] = [framing.bytes, framing.trailer ?? ''].map(parseHex);
         return countedFramer({ marker, trailer, size, maxLength, timeout: framing.timeout }, seal);
       }

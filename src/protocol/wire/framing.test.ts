@@ -24,6 +24,18 @@ const FRAMERS = {
   kiss: [`{ framing: { type: kiss, port: 12 }, ${CRC} }`, binary],
   hdlc: ['framing: hdlc', binary],
   delimiter: ['framing: { type: delimiter, bytes: 0D 0D 0A, maxLength: 64 }', text],
+  'DLE STX and DLE ETX': [
+    `{ framing: { type: delimiter, start: DB 01, bytes: DB 00, escape: DB, checksumLast: true }, ${CRC} }`,
+    binary,
+  ],
+  'markers with an escape': [
+    `{ framing: { type: delimiter, start: '01', bytes: '00', escape: 7D, xor: 0x20 }, ${CRC} }`,
+    binary,
+  ],
+  'one marker with a bare escape': [
+    `{ framing: { type: delimiter, start: 7E, bytes: 7E, escape: 7D }, ${CRC} }`,
+    binary,
+  ],
   lines: ['framing: { type: lines, maxLength: 64 }', text],
   nmea: ['framing: nmea', text],
   fixed: [`{ framing: { type: fixed, size: 12 }, ${CRC} }`, anyBytes(8, 8)],
@@ -99,7 +111,7 @@ describe.each(Object.entries(FRAMERS))('%s', async (_, [yaml, content]) => {
   });
 
   // Without a checksum, any damaged content is still a frame.
-  if (!/delimiter|lines/.test(yaml))
+  if (yaml.includes(CRC) || !/delimiter|lines/.test(yaml))
     test('makes exactly one bad frame of each damaged one', () => {
       fc.assert(
         fc.property(fc.array(fc.tuple(content, fc.boolean()), { maxLength: 8 }), content, (plan, last) => {
@@ -306,6 +318,13 @@ describe('resynchronising', () => {
     );
     expect(receive(protocol, protocol.frame('fromDevice', bytes('02'), true))).toEqual([
       { problem: 'unknown packet: id = 18' },
+    ]);
+  });
+
+  test('with no checksum and no id, damage takes a byte away', async () => {
+    const protocol = await protocolOf('{ framing: cobs, packets: { A: { fields: { x: u16 } } } }');
+    expect(receive(protocol, protocol.frame('toDevice', bytes('0102'), true), 'toDevice')).toEqual([
+      { problem: expect.stringContaining('A is too short') },
     ]);
   });
 

@@ -37,6 +37,10 @@ export function gapOf(stated: number | undefined, byteTime = 0): number {
   return Math.ceil(stated ?? Math.max(3.5 * byteTime, 1750));
 }
 
+/** The silence after which a deframer that is in doubt looks again at what it holds. */
+export const noiseGapOf = ({ byteTime, exactTiming }: DeframerOptions): number =>
+  Math.max(gapOf(undefined, byteTime), exactTiming ? 0 : BLURRED_GAP);
+
 export function silenceFramer(stated: number | undefined, seal: Seal, maxLength: number): Framer {
   return {
     wrap,

@@ -5,7 +5,14 @@ import { Layout } from './layout.js';
 import type { Library } from './library.js';
 import { attempt, withoutFilled, type Packets } from './packets.js';
 import { Scope } from './scope.js';
-import { checksumPlaceholder, coversHeader, isSpacePacket, markChecksum, markHeader } from './space-packet.js';
+import {
+  checksumPlaceholder,
+  coversHeader,
+  isSpacePacket,
+  markChecksum,
+  markCommandChecksum,
+  markHeader,
+} from './space-packet.js';
 import { readLiteral } from './types.js';
 import { refuseUnread } from './unread.js';
 import type { Element } from './xml.js';
@@ -37,6 +44,7 @@ export function readCommands(packets: Packets, telemetryIsCcsds: boolean): boole
     const { entries } = container;
     const filled = isCcsds && coversHeader(entries) ? markHeader([entries]) : [];
     const checksum = control ?? (isCcsds && checksumPlaceholder(entries, 16) && !entries.at(-1)!.role && PACKET_CRC);
+    if (isCcsds) filled.push(...markCommandChecksum(entries));
     if (checksum) filled.push(markChecksum(entries, checksum));
     container.when = withoutFilled(container.when ?? [], filled);
   }
@@ -50,21 +58,22 @@ export function readCommands(packets: Packets, telemetryIsCcsds: boolean): boole
 
 function readCommand(element: Element, packets: Packets): Command {
   const { library } = packets;
-  const lineage = commandLineage(element, library);
-  const args = new Map(
-    lineage
-      .flatMap((command) => command.child('ArgumentList')?.children('Argument') ?? [])
-      .map((argument) => [argument.string('name'), argument]),
-  );
-  const layout = new Layout(new Scope(library, args), packets.origins, 0);
   const [own, ...longer] = library.names(element);
   const name = packets.claim([own, ...longer]);
-  const container: Container = { name, direction: 'toDevice', entries: layout.entries };
+  const container: Container = { name, direction: 'toDevice', entries: [] };
   // Telemetry may have taken the name. Steps know which way a packet goes, so they can use it all the same.
   if (packets.containers.some((other) => other.name === own)) container.aliases = [own];
   const command: Command = { element, container };
 
   attempt(container, () => {
+    const lineage = commandLineage(element, library);
+    const args = new Map(
+      lineage
+        .flatMap((command) => command.child('ArgumentList')?.children('Argument') ?? [])
+        .map((argument) => [argument.string('name'), argument]),
+    );
+    const layout = new Layout(new Scope(library, args), packets.origins, 0);
+    container.entries = layout.entries;
     const containers = containerLineage(lineage, library);
     for (const part of containers) library.inside(part, () => layout.addEntries(part, 0));
     if (containers.length > 0 && layout.position !== undefined) layout.fill(containers.at(-1)!, 0);
@@ -120,7 +129,7 @@ function readAssignments(lineage: Element[], scope: Scope): Condition[] {
     for (const assignment of list?.children('ArgumentAssignment') ?? []) {
       const name = assignment.string('argumentName');
       const argument = scope.args!.get(name);
-      if (!argument) throw assignment.error(`there is no argument "${name}". ${suggest(name, scope.args!.keys())}`);
+      if (!argument) throw assignment.unusable(`there is no argument "${name}". ${suggest(name, scope.args!.keys())}`);
       const entry = scope.entryOf(argument);
       if (!entry) continue;
       const value = readLiteral(assignment, assignment.string('argumentValue'), entry.type);

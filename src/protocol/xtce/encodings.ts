@@ -1,6 +1,6 @@
 // What the four data encodings say of a field's bits.
 
-import type { Endian, FloatType, IntegerType, Role, Size, StringType, Type } from '../dictionary.js';
+import type { AlgorithmSpec, Endian, FloatType, IntegerType, Role, Size, StringType, Type } from '../dictionary.js';
 import type { Scope } from './scope.js';
 import type { Element } from './xml.js';
 
@@ -120,7 +120,7 @@ export function readErrorControl(encoding: Element | undefined): ErrorControl | 
   return { bits, role: { kind: 'checksum', algorithm, from: fromEnd ? 0 : distance / 8 } };
 }
 
-type Algorithm = { bits: number; algorithm: Extract<Role, { kind: 'checksum' }>['algorithm'] };
+type Algorithm = { bits: number; algorithm: AlgorithmSpec };
 
 function readCrc(crc: Element): Algorithm {
   const hex = (element?: Element): string => (element ? `0x${readHex(element, element.text)}` : '0');

@@ -123,7 +123,7 @@ export class Layout {
     if (!/^(Array)?ArgumentRefEntry$/.test(element.name) || !scope.args) throw element.unsupported();
     const name = element.optional('parameterRef') ?? element.string('argumentRef');
     const argument = scope.args.get(name);
-    if (!argument) throw element.error(`the command has no argument "${name}". ${suggest(name, scope.args.keys())}`);
+    if (!argument) throw element.unusable(`the command has no argument "${name}". ${suggest(name, scope.args.keys())}`);
     return [argument, readType(argument, 'argumentTypeRef', scope, dimensions)];
   }
 

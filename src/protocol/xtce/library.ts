@@ -74,7 +74,7 @@ export class Library {
 
   missing(from: Element, kind: Kind, path: string): UserError {
     const names = this.all(kind).map((element) => element.string('name'));
-    return from.error(`there is no ${kind} "${path}". ${suggest(path.split('/').at(-1)!, names)}`);
+    return from.unusable(`there is no ${kind} "${path}". ${suggest(path.split('/').at(-1)!, names)}`);
   }
 
   /** The definition's name, then longer ones that add the systems around it: `Voltage`, `Battery2.Voltage`. */

@@ -159,6 +159,15 @@ describe('space packets', () => {
     });
   });
 
+  test('a cFS command gets the checksum of its secondary header', () => {
+    const checksum = '<x:FixedValueEntry name="Checksum" binaryValue="00" sizeInBits="8"/>';
+    const protocol = load(mission.replace('<x:ArgumentRefEntry argumentRef="Opcode"/>', `$&${checksum}`));
+    const encoder = protocol.encoder('toDevice');
+    expect(toHex(encoder.encode('LOG'))).toBe('1065c00000010249');
+    expect(toHex(encoder.encode('LOG', { Checksum: 0 }))).toBe('1065c00100010200');
+    expect(protocol.decode('toDevice', parseHex('1065c00000010248')).problem).toMatch(/bad checksum/);
+  });
+
   test('a header written as whole words is filled in all the same', () => {
     const words = '<x:FixedValueEntry binaryValue="1865C0000000"/><x:ArgumentRefEntry argumentRef="Opcode"/>';
     const protocol = load(mission.replace(/<x:FixedValueEntry binaryValue="02".*?"Opcode"\/>/s, words));
@@ -219,11 +228,10 @@ describe('bad files', () => {
   test.each([
     ['<html/>', /:1: this is not XTCE/],
     ['<SpaceSystem>\n<Header>\n</SpaceSystem>', /:3: this is not well-formed XML/],
+    [single(''), /:\d+: there is no parameter type "T"/],
+    [bytes(container('P', '', 'a') + child('Q', 'Lost', '')), /:\d+: there is no container "Lost"/],
     ['<SpaceSystem name="Empty"/>', /defines no packet/],
-    [mission.replace('"Volts"/>', '"Vlots"/>'), /:\d+: there is no parameter type "Vlots"\. Did you mean "Volts"\?/],
-    [mission.replace('Id/APID', 'Id/API'), /"Id" has no member "API"/],
     [mission.replace('value="100"', 'value="9999"'), /test\.xml:\d+: .*9999/],
-    [mission.replace('argumentName="Opcode"', 'argumentName="OpCode"'), /Did you mean "Opcode"/],
     [single(uint('T', 8) + '\n' + uint('T', 16)), /:3: the parameter type "T" is already defined, on line 2/],
     [single(uint('T', 'eight')), /:2: sizeInBits must be a number/],
     [single('<IntegerParameterType name="T" baseType="T"/>'), /defined in terms of itself: T → T/],
@@ -235,6 +243,16 @@ describe('bad files', () => {
     [single(doubling.join('') + manyLabels), /expands past the limit/],
   ])('are refused with the cause: %#', (xml, cause) => {
     expect(() => read(xml)).toThrow(cause);
+  });
+
+  test.each([
+    [mission.replace('"Volts"/>', '"Vlots"/>'), /:\d+: there is no parameter type "Vlots"\. Did you mean "Volts"\?/],
+    [mission.replace('Id/APID', 'Id/API'), /"Id" has no member "API"/],
+    [mission.replace('argumentName="Opcode"', 'argumentName="OpCode"'), /Did you mean "Opcode"/],
+    [mission.replace('metaCommandRef="', '$&No'), /:\d+: there is no command "No/],
+  ])('a reference that leads nowhere stops only the packets that need it: %#', (xml, cause) => {
+    const stopped = read(xml).containers.filter(({ unsupported }) => unsupported);
+    expect(stopped.map(({ unsupported }) => unsupported)).toEqual([expect.stringMatching(cause)]);
   });
 
   test('an entity is never fetched', () => {

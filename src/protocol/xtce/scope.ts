@@ -110,7 +110,7 @@ export class Scope {
       if (constant !== undefined) return { constant };
       throw reference.unsupported(`depending on "${path}", which does not come earlier in the packet,`);
     }
-    if (reference.optional('argumentRef')) throw reference.error(`the command has no argument "${path}".`);
+    if (reference.optional('argumentRef')) throw reference.unusable(`the command has no argument "${path}".`);
     throw this.library.missing(reference, 'parameter', path);
   }
 
@@ -126,7 +126,7 @@ export class Scope {
 function member({ name, type }: Entry, path: string[], reference: Element): Source {
   if (path.length === 0) return { field: name, type };
   const inner = type.kind === 'group' && type.entries.find((entry) => entry.name === path[0]);
-  if (!inner) throw reference.error(`"${name}" has no member "${path[0]}".`);
+  if (!inner) throw reference.unusable(`"${name}" has no member "${path[0]}".`);
   return member({ name: `${name}.${inner.name}`, type: inner.type }, path.slice(1), reference);
 }
 

@@ -8,7 +8,8 @@ const HEADER_BITS = 48;
 const APID = { name: 'apid', offset: 5, bits: 11 };
 const COUNT = { name: 'seq', offset: 18, bits: 14 };
 const LENGTH = { name: 'length', offset: 32, bits: 16 };
-const CHECKSUM_NAME = /crc|(?<![a-z])pec(?![a-z])|check.?sum|ch?ksum|error.?control/i;
+const SUM_NAME = /check.?sum|ch?ksum/i;
+const CHECKSUM_NAME = new RegExp(`crc|(?<![a-z])pec(?![a-z])|error.?control|${SUM_NAME.source}`, 'i');
 
 type Place = typeof APID;
 
@@ -19,15 +20,20 @@ interface Leaf {
   bits: number;
 }
 
-/** The fields within the first six bytes, then how many entries that took and where they end. */
-function survey(entries: Entry[], start = 0, prefix = ''): { leaves: Leaf[]; count: number; end: number } {
+/** The fields within the first `limit` bits, then how many entries that took and where they end. */
+function survey(
+  entries: Entry[],
+  limit = HEADER_BITS,
+  start = 0,
+  prefix = '',
+): { leaves: Leaf[]; count: number; end: number } {
   const leaves: Leaf[] = [];
   let [end, count] = [start, 0];
   for (const entry of entries) {
     const [offset, bits] = [entry.offset ?? end, entryBits(entry)];
-    if (end >= HEADER_BITS || bits === undefined) break;
+    if (end >= limit || bits === undefined) break;
     const path = prefix + entry.name;
-    if (entry.type.kind === 'group') leaves.push(...survey(entry.type.entries, offset, `${path}.`).leaves);
+    if (entry.type.kind === 'group') leaves.push(...survey(entry.type.entries, limit, offset, `${path}.`).leaves);
     else if (entry.type.kind === 'integer') leaves.push({ entry, path, offset, bits });
     [end, count] = [offset + bits, count + 1];
   }
@@ -103,6 +109,21 @@ function splitConstant(generations: Entry[][], bit: number): void {
   const [value, after] = [BigInt(leaf.entry.fixed as string), leaf.offset + leaf.bits - bit];
   const parts = [constant('constant', leaf.bits - after, value >> BigInt(after)), constant('constant', after, value)];
   own.splice(own.indexOf(leaf.entry), 1, ...parts);
+}
+
+/**
+ * The secondary header of a cFS command is a function code and a checksum, a byte each, in either order. The checksum
+ * makes all the packet's bytes XOR to FF. Returns its name, if there is one.
+ */
+export function markCommandChecksum(entries: Entry[]): string[] {
+  const { leaves } = survey(entries, HEADER_BITS + 16);
+  const leaf = [HEADER_BITS + 8, HEADER_BITS]
+    .map((offset) => at(leaves, { offset, bits: 8 }))
+    .find((one) => one && SUM_NAME.test(one.entry.name) && !one.entry.role && Number(one.entry.fixed ?? 0) === 0);
+  if (!leaf) return [];
+  const role: Role = { kind: 'checksum', algorithm: { name: 'xor-8', xorOut: 0xff }, toEnd: true };
+  Object.assign(leaf.entry, { role, fixed: undefined, default: undefined, hidden: undefined });
+  return [leaf.path];
 }
 
 /** The last entry, if it stands in for a checksum of this many bits. */

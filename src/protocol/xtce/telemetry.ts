@@ -33,7 +33,7 @@ export function readTelemetry(packets: Packets): boolean {
   const parts = new Set(
     elements
       .flatMap((element) => element.child('EntryList')?.children('ContainerRefEntry') ?? [])
-      .map((entry) => library.follow(entry, 'containerRef', 'container')),
+      .map((entry) => library.find('container', entry.string('containerRef'), entry)),
   );
   /** Whether it is a packet or leads to one, and is not just a part of others. */
   const isWanted = (element: Element): boolean =>

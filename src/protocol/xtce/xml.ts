@@ -5,7 +5,7 @@ import { readTextFile, showPath } from '../../support/text-file.js';
 const LIMIT_MIB = 128;
 const DEEPEST = 100;
 
-/** Valid XTCE that hilbench cannot follow, as opposed to a mistake in the file. */
+/** What stops only the packets that need it: XTCE that hilbench cannot follow, or a reference that leads nowhere. */
 export class Unsupported extends UserError {}
 
 /**
@@ -119,7 +119,11 @@ export class Element {
   }
 
   unsupported(what = `<${this.name}> in <${this.parent?.name}>`, help = ''): Unsupported {
-    return new Unsupported(this.error(`${what} is not supported. ${help}`.trim()).message);
+    return this.unusable(`${what} is not supported. ${help}`.trim());
+  }
+
+  unusable(cause: string): Unsupported {
+    return new Unsupported(this.error(cause).message);
   }
 }
 

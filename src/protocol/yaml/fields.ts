@@ -1,12 +1,16 @@
 import { nearest } from '../../support/errors.js';
-import { checksumName } from '../checksums.js';
 import type { Endian, Entry, Placement, Role, Size, Type } from '../dictionary.js';
+import { algorithmIn } from './algorithm.js';
 import { checkFieldName, conditionsOf, MEANING_KEYS, meaningOf } from './meaning.js';
 import { toLiteral, type Place } from './place.js';
 import type { FieldSpec, FieldSpecs, SizeSpec } from './schema.js';
 
 const COMMON = ['type', 'description', 'default', 'value', 'reserved', 'when', 'count', 'endian'];
-const ROLE_KEYS = { sequence: ['per', 'start'], length: ['counts', 'times', 'plus'], checksum: ['algorithm', 'from'] };
+const ROLE_KEYS = {
+  sequence: ['per', 'start'],
+  length: ['counts', 'times', 'plus'],
+  checksum: ['algorithm', 'from', 'toEnd'],
+};
 const OTHER_NAMES: Record<string, string> = {
   float: 'f32',
   double: 'f64',
@@ -145,7 +149,8 @@ function roleOf(spec: FieldSpec, place: Place, owner: string | undefined): Role 
     return { kind: 'length', adjust: 0, unit: spec.times, excludesChecksum: spec.counts !== 'frame' };
   if (spec.role !== 'checksum') return undefined;
   const written = place.need(spec, 'algorithm', 'The role checksum');
-  return { kind: 'checksum', algorithm: place.at('algorithm').within(() => checksumName(written)), from: spec.from };
+  const algorithm = algorithmIn(typeof written === 'string' ? { type: written } : written, place.at('algorithm'));
+  return { kind: 'checksum', algorithm, from: spec.from, toEnd: spec.toEnd };
 }
 
 function typeHint(type: string): string {

@@ -111,7 +111,10 @@ export function lengthFieldOf(
     };
   }
   const duty = header?.layout.duties.find(({ role }) => role.kind === 'length');
-  if (!duty) throw place.error('This framing needs a "length", such as u8, or a header field with "role: length".');
+  if (!duty)
+    throw place.error(
+      'This framing needs a "length", such as u8, or a header field with "role: length". With no length on the wire, give sync or fixed framing a "size": a number, or "packet".',
+    );
   return fromRole(duty, wire, place);
 }
 

@@ -9,6 +9,7 @@ import { checkDictionary, DictionaryError } from '../check.js';
 import type { Dictionary, Direction, Wire } from '../dictionary.js';
 import type { Kinds } from '../packets/kinds.js';
 import { tidyName } from '../packets/names.js';
+import { tellingBytes } from '../packets/sizes.js';
 import { checkFields } from './field-checks.js';
 import { FieldReader } from './fields.js';
 import { DIRECTIONS, followChecksum, lengthFieldOf, settleRoles } from './lengths.js';
@@ -170,7 +171,9 @@ class ProtocolReader {
     const { framing } = wire;
     const [spec, place] = this.setting('framing', direction) as [FramingSpec | undefined, Place];
     if (!spec) return base && followChecksum(wire, base.wire[direction], kinds.get(header ?? ''));
-    if (framing.type === 'fixed' || (framing.type === 'sync' && framing.size !== undefined)) {
+    if ('size' in framing && framing.size === 'packet') {
+      place.at('size').within(() => tellingBytes(kinds, direction));
+    } else if (framing.type === 'fixed' || (framing.type === 'sync' && framing.size !== undefined)) {
       // Shorter packets are padded to the size of a frame.
       for (const root of kinds.roots) if (root.travels(direction)) root.container.allowLonger ??= true;
     } else if (framing.type === 'length' || framing.type === 'sync') {

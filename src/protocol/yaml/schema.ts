@@ -42,6 +42,18 @@ const size = z.union([
   }),
 ]);
 
+const byte = whole.max(255);
+
+const algorithm = {
+  type: z.string().optional().describe('A name from the catalogue.'),
+  width: whole.min(1).max(64).optional().describe('The bits of a CRC that is given by its parameters.'),
+  poly: wide.optional(),
+  init: wide.optional(),
+  reflectIn: z.boolean().optional(),
+  reflectOut: z.boolean().optional().describe('Otherwise as reflectIn.'),
+  xorOut: wide.optional().describe('What the result is XORed with.'),
+};
+
 const fieldMapping = z.strictObject({
   type: z
     .string()
@@ -96,8 +108,12 @@ const fieldMapping = z.strictObject({
   counts: counts.optional(),
   times: whole.min(1).optional().describe('Bytes counted = value × times + plus'),
   plus: z.int().optional().describe('Bytes counted = value × times + plus'),
-  algorithm: z.string().optional().describe('The checksum of a field with that role.'),
+  algorithm: z
+    .union([z.string(), z.strictObject(algorithm)])
+    .optional()
+    .describe('The checksum of a field with that role.'),
   from: whole.optional().describe('The first byte that it covers.'),
+  toEnd: z.boolean().optional().describe('Whether it covers the packet to its end, with itself taken as zero.'),
   terminator: hex.optional().describe('The bytes that end a string.'),
   charset: z.enum(['utf-8', 'latin1', 'utf-16le', 'utf-16be']).optional(),
   coarse: whole.min(1).max(7).optional().describe('CUC: bytes of seconds. Otherwise 4.'),
@@ -155,7 +171,14 @@ const framingMapping = z.strictObject({
     .optional()
     .describe('The most bytes of packet and checksum in a frame.'),
   bytes: hex.optional().describe('The delimiter, or the sync marker.'),
-  size: whole.min(1).optional().describe('The bytes of packet and checksum in every frame.'),
+  start: hex.optional().describe('With a delimiter, the bytes that begin each frame.'),
+  escape: hex.optional().describe('With a delimiter, the byte that is put before a marker in the data.'),
+  xor: byte.optional().describe('What an escaped byte is XORed with. Otherwise it is left as it is.'),
+  checksumLast: z.boolean().optional().describe('Whether the checksum follows the delimiter.'),
+  size: z
+    .union([whole.min(1), z.literal('packet')])
+    .optional()
+    .describe('The bytes of packet and checksum in every frame, or "packet" if each packet has its own size.'),
   length: z
     .union([z.string(), lengthMapping])
     .optional()
@@ -170,18 +193,16 @@ const framingMapping = z.strictObject({
 });
 
 const checksumMapping = z.strictObject({
-  type: z.string().optional().describe('A name from the catalogue.'),
+  ...algorithm,
   module: z.string().optional().describe('A checksum of your own.'),
   size: whole.min(1).max(32).optional().describe("The bytes of the module's result."),
-  width: whole.min(1).max(64).optional().describe('The bits of a CRC that is given by its parameters.'),
-  poly: wide.optional(),
-  init: wide.optional(),
-  reflectIn: z.boolean().optional(),
-  reflectOut: z.boolean().optional().describe('Otherwise as reflectIn.'),
-  xorOut: wide.optional(),
   endian: endian.optional(),
   from: whole.optional().describe('The first byte that it covers.'),
   includeSync: z.boolean().optional().describe('Whether it covers the sync marker too.'),
+  extra: z
+    .union([byte, z.strictObject({ offset: whole, values: z.record(z.string(), byte) })])
+    .optional()
+    .describe('A further byte that it covers last, or one for each value of the byte at an offset in the packet.'),
 });
 
 const side = {

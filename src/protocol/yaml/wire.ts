@@ -4,8 +4,8 @@ import { existsSync } from 'node:fs';
 import { dirname, relative, resolve } from 'node:path';
 import { parseHex, toHex } from '../../support/bytes.js';
 import { suggest } from '../../support/errors.js';
-import { algorithmOf, checksumName } from '../checksums.js';
-import type { Checksum, Endian, Framing, LengthField } from '../dictionary.js';
+import type { Checksum, Delimiter, Endian, Framing, LengthField } from '../dictionary.js';
+import { algorithmIn } from './algorithm.js';
 import { toLiteral, type Place } from './place.js';
 import { FRAMINGS, type ChecksumSpec, type FramingSpec } from './schema.js';
 
@@ -14,7 +14,7 @@ type FramingType = (typeof FRAMINGS)[number];
 const KEYS: Partial<Record<FramingType, string[]>> = {
   slip: ['leadingEnd'],
   kiss: ['port', 'command'],
-  delimiter: ['bytes'],
+  delimiter: ['start', 'bytes', 'escape', 'xor', 'checksumLast'],
   fixed: ['size', 'timeout'],
   length: ['length', 'skip', 'timeout'],
   sync: ['bytes', 'trailer', 'size', 'length', 'timeout'],
@@ -24,6 +24,10 @@ const KEYS: Partial<Record<FramingType, string[]>> = {
 
 /** Framings whose standard names a checksum, and sends its low byte first. */
 const OWN_CHECKSUMS: Partial<Record<Framing['type'], string>> = { hdlc: 'crc-16/x-25', 'modbus-rtu': 'crc-16/modbus' };
+
+const CHECKSUM_KEYS = ['endian', 'from', 'includeSync', 'extra'];
+
+const ESCAPED_HINT = 'Give its bytes, as in { type: delimiter, start: "10 02", bytes: "10 03", escape: "10" }.';
 
 const MICROS: Record<string, number> = { us: 1, µs: 1, μs: 1, ms: 1e3, s: 1e6 };
 
@@ -39,17 +43,20 @@ export function framingOf(spec: FramingSpec, place: Place, baseDir: string): Fra
   }
   const written = place.need(spec, 'type', 'The framing');
   const type = written.trim().toLowerCase() as FramingType;
-  if (!FRAMINGS.includes(type))
-    throw place.at('type').error(`Unknown framing "${written}". ${suggest(written, FRAMINGS)}`);
+  if (!FRAMINGS.includes(type)) {
+    const hint = /^dle|stx|etx|escape|stuff/.test(type) ? ESCAPED_HINT : suggest(written, FRAMINGS);
+    throw place.at('type').error(`Unknown framing "${written}". ${hint}`);
+  }
   const what = `${type} framing`;
   place.only(spec, ['type', 'maxLength', ...(KEYS[type] ?? [])], what);
   const [timeout, gap] = (['timeout', 'gap'] as const).map((key) => microsOf(spec[key], place.at(key)));
   const bytes = (): string => hexOf(place.need(spec, 'bytes', what), place.at('bytes'));
+  const limit = typeof spec.size === 'number' ? spec.size : maxLength;
   switch (type) {
     case 'delimiter':
-      return { type, bytes: bytes(), maxLength };
+      return { ...delimiterOf(spec, bytes(), place), maxLength };
     case 'fixed':
-      return { type, size: place.need(spec, 'size', what), timeout, maxLength: spec.size };
+      return { type, size: place.need(spec, 'size', what), timeout, maxLength: limit };
     case 'length':
       return { type, ...LENGTH_TO_COME, skip: spec.skip, timeout, maxLength };
     case 'sync':
@@ -61,7 +68,7 @@ export function framingOf(spec: FramingSpec, place: Place, baseDir: string): Fra
         trailer: spec.trailer && hexOf(spec.trailer, place.at('trailer')),
         size: spec.size,
         timeout,
-        maxLength: spec.size ?? maxLength,
+        maxLength: limit,
       };
     case 'silence':
     case 'modbus-rtu':
@@ -69,6 +76,18 @@ export function framingOf(spec: FramingSpec, place: Place, baseDir: string): Fra
     default:
       return { ...spec, type } as Framing;
   }
+}
+
+function delimiterOf(spec: FramingSpec, bytes: string, place: Place): Delimiter {
+  const [start, escape] = (['start', 'escape'] as const).map((key) => spec[key] && hexOf(spec[key], place.at(key)));
+  const { xor, checksumLast } = spec;
+  if (escape && (escape.length > 2 || escape === bytes))
+    throw place.at('escape').error('"escape" must be one byte, and not the delimiter itself.');
+  if (xor !== undefined && !escape) throw place.at('xor').error('"xor" needs an "escape".');
+  if (checksumLast && start === bytes)
+    throw place.at('checksumLast').error('"checksumLast" needs "start" and "bytes" to differ.');
+  if (start && start === escape) throw place.at('start').error('"start" cannot be the escape byte alone.');
+  return { type: 'delimiter', start, bytes, escape, xor, checksumLast };
 }
 
 /** What a framing brings with it when the file names no checksum. */
@@ -86,44 +105,21 @@ export function checksumOf(
 ): Checksum | undefined {
   if (spec.type?.trim().toLowerCase() === 'none') return undefined;
   if (framing.type === 'nmea') throw place.error('NMEA framing has its own checksum.');
-  const { from, includeSync } = spec;
+  const { from, includeSync, extra, module } = spec;
   if (includeSync && (framing.type !== 'sync' || from !== undefined)) {
     throw place.at('includeSync').error('"includeSync" needs sync framing, and does not go with "from".');
   }
-  const algorithm = algorithmIn(spec, place, baseDir);
+  for (const key of typeof extra === 'object' ? Object.keys(extra.values) : []) {
+    if (!/^\d+$/.test(key) || Number(key) > 255)
+      throw place.at('extra', 'values', key).error(`"${key}" is not the value of a byte, from 0 to 255.`);
+  }
+  if (module !== undefined) place.only(spec, [...CHECKSUM_KEYS, 'module', 'size'], 'a module');
+  const algorithm =
+    module === undefined
+      ? algorithmIn(spec, place, CHECKSUM_KEYS)
+      : { path: modulePath(module, place, baseDir), bytes: place.need(spec, 'size', 'A checksum module') };
   const own = algorithm === 'fletcher-8-ubx' ? 'big' : ownChecksum(framing)?.endian;
-  return { algorithm, endian: spec.endian ?? own ?? usual, from, includeSync };
-}
-
-function algorithmIn(spec: ChecksumSpec, place: Place, baseDir: string): Checksum['algorithm'] {
-  const allow = (what: string, ...keys: string[]): void =>
-    place.only(spec, ['endian', 'from', 'includeSync', ...keys], what);
-  const { type, module } = spec;
-  if (type !== undefined) {
-    allow('a named checksum', 'type');
-    return place.at('type').within(() => checksumName(type));
-  }
-  if (module !== undefined) {
-    allow('a module', 'module', 'size');
-    return { path: modulePath(module, place, baseDir), bytes: place.need(spec, 'size', 'A checksum module') };
-  }
-  allow('a CRC', 'width', 'poly', 'init', 'reflectIn', 'reflectOut', 'xorOut');
-  const what = 'A checksum with no "type" or "module"';
-  const { init = 0, xorOut = 0, reflectIn = false, reflectOut = reflectIn } = spec;
-  const crc = {
-    width: place.need(spec, 'width', what),
-    poly: place.need(spec, 'poly', what),
-    init,
-    reflectIn,
-    reflectOut,
-    xorOut,
-  };
-  for (const key of ['poly', 'init', 'xorOut'] as const) {
-    if (!/^(\d+|0x[\da-f]+)$/i.test(String(crc[key])))
-      throw place.at(key).error(`"${key}" must be a whole number, such as 0x1021.`);
-  }
-  place.within(() => algorithmOf(crc));
-  return crc;
+  return { algorithm, endian: spec.endian ?? own ?? usual, from, includeSync, extra };
 }
 
 export function lineEndOf(written: string, place: Place): string {

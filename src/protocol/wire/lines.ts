@@ -1,9 +1,9 @@
-// Framings whose payload must simply not hold the terminator: any delimiter, lines of text, and NMEA sentences.
+// Lines of text, and NMEA sentences.
 
-import { showBytes } from '../../support/bytes.js';
 import { UserError } from '../../support/errors.js';
 import { algorithmOf } from '../checksums.js';
 import { copyOf } from '../pool.js';
+import { unframable } from './delimiter.js';
 import type { Seal } from './seal.js';
 import type { Envelope } from './terminated.js';
 
@@ -18,18 +18,9 @@ function terminate(payload: Uint8Array, end: Uint8Array, terminator: Uint8Array)
   const wire = copyOf(payload, 0, payload.length, 0, end.length);
   wire.set(end, payload.length);
   if (Buffer.from(wire.buffer, wire.byteOffset, wire.length).indexOf(terminator) < wire.length - terminator.length) {
-    throw new UserError(`The packet cannot be framed: it holds ${showBytes(terminator)}, which ends a frame.`);
+    throw unframable(terminator, 'ends');
   }
   return wire;
-}
-
-export function delimiter(terminator: Uint8Array): Envelope {
-  return {
-    terminator,
-    expansion: 1,
-    wrap: (payload) => terminate(payload, terminator, terminator),
-    unpack: (data, from, to, out) => (from === to ? undefined : copyOut(data, from, to, out)),
-  };
 }
 
 /** Sends `end`. If that ends in LF or CR, a line that is received may end in that byte alone, or in CR LF. */

@@ -1,0 +1,92 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { hex, protocolOf, receiver } from '../protocol.testkit.js';
+
+const protocol = await protocolOf('extends: ccsds');
+const SEED = { seed: 1, numRuns: 100, endOnFailure: true };
+
+function packets(plan) {
+  const encoder = protocol.encoder('fromDevice');
+  return plan.map(([apid, data]) => hex(encoder.encode('PACKET', { apid, data })));
+}
+
+// Real data is rich in zeros and small numbers, which look like headers.
+const byte = fc.oneof(fc.constantFrom(0, 0, 1, 8, 0xc0), fc.nat(255));
+const data = fc.array(byte, { minLength: 10, maxLength: 60, size: 'max' }).map((list) => Uint8Array.from(list));
+const pass = fc.array(fc.tuple(fc.constantFrom(100, 300), data), { minLength: 40, maxLength: 40 }).map(packets);
+
+test('in step, each packet comes as its last byte lands, even the first of its APID', () => {
+  const found = receiver(protocol);
+  for (const [index, one] of packets([1, 2, 2, 0].map((apid) => [apid, '00'])).entries())
+    expect(found.push(one).frames()).toHaveLength(index + 1);
+});
+
+test('a packet that lost bytes is reported, and costs no other', () => {
+  const sent = packets([1, 2, 3].map(() => [5, 'aabbccddeeff']));
+  const { events } = receiver(protocol).push(sent[0].slice(0, -4) + sent[1] + sent[2]);
+  expect(events.slice(1)).toMatchObject([
+    { reason: expect.stringContaining('the packet before was 2 bytes short') },
+    { frame: sent[1], offset: 10 },
+    { frame: sent[2] },
+  ]);
+});
+
+test('wherever bytes are lost or a capture starts, the packets after that are found, however the bytes are split', () => {
+  fc.assert(
+    fc.property(
+      pass,
+      fc.nat(400),
+      fc.integer({ min: 1, max: 150 }),
+      fc.integer({ min: 1, max: 40 }),
+      (sent, at, lost, step) => {
+        const whole = Buffer.from(sent.join(''), 'hex');
+        const stream = Buffer.concat([whole.subarray(0, at), whole.subarray(at + lost)]);
+        const found = receiver(protocol).push(stream).end();
+        let offset = 0;
+        const after = sent.filter((one) => (offset += one.length / 2) - one.length / 2 >= at + lost).slice(3);
+        expect(found.frames().slice(-after.length)).toEqual(after);
+        const split = receiver(protocol);
+        for (let from = 0; from < stream.length; from += step) split.push(stream.subarray(from, from + step));
+        expect(split.end().events).toEqual(found.events);
+      },
+    ),
+    SEED,
+  );
+});
+
+test.each(['\xff\xfe\x80', 'Boot\r\n', '\r\nBoot\r\n'])(
+  'after the noise %j, silence gives up a lone packet with its time',
+  (noise) => {
+    const [sent] = packets([[5, '01']]);
+    const found = receiver(protocol).push(Buffer.from(noise, 'latin1'), 1).push(sent, 2);
+    found.deframer.idle(found.deframer.idleAt);
+    expect(found.events).toMatchObject([{ offset: 0 }, { frame: sent, time: 2 }]);
+  },
+);
+
+test('a slow packet is left to finish', () => {
+  const [sent] = packets([[5, '0102030405']]);
+  const found = receiver(protocol).push(sent.slice(0, 16));
+  found.deframer.idle(found.deframer.idleAt);
+  expect(found.push(sent.slice(16)).events).toMatchObject([{ frame: sent }]);
+});
+
+test('zeros between packets are no packets', () => {
+  const sent = packets([5, 6, 5].map((apid) => [apid, '01']));
+  expect(
+    receiver(protocol)
+      .push(sent[0] + '00'.repeat(50) + sent[1] + sent[2])
+      .frames(),
+  ).toEqual(sent);
+});
+
+test('a packet may carry copies of earlier ones', () => {
+  const [first, second] = packets([5, 5].map((apid) => [apid, '01']));
+  const [dump] = packets([[9, first + second]]);
+  expect(
+    receiver(protocol)
+      .push(first + second + dump)
+      .end()
+      .frames(),
+  ).toEqual([first, second, dump]);
+});

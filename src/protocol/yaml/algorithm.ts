@@ -1,0 +1,28 @@
+import { algorithmOf, checksumName } from '../checksums.js';
+import type { AlgorithmSpec } from '../dictionary.js';
+import type { Place } from './place.js';
+import type { ChecksumSpec } from './schema.js';
+
+/** A named checksum or a CRC's parameters. `otherKeys` may stand beside theirs. */
+export function algorithmIn(spec: ChecksumSpec, place: Place, otherKeys: string[] = []): AlgorithmSpec {
+  for (const key of ['poly', 'init', 'xorOut'] as const) {
+    if (!/^(\d+|0x[\da-f]+)$/i.test(String(spec[key] ?? 0)))
+      throw place.at(key).error(`"${key}" must be a whole number, such as 0x1021.`);
+  }
+  const { type, init = 0, xorOut = 0, reflectIn = false, reflectOut = reflectIn } = spec;
+  let algorithm: AlgorithmSpec;
+  if (type === undefined) {
+    place.only(spec, [...otherKeys, 'width', 'poly', 'init', 'reflectIn', 'reflectOut', 'xorOut'], 'a CRC');
+    const what = 'A checksum with no "type"';
+    const [width, poly] = [place.need(spec, 'width', what), place.need(spec, 'poly', what)];
+    algorithm = { width, poly, init, reflectIn, reflectOut, xorOut };
+  } else {
+    const name = place.at('type').within(() => checksumName(type));
+    // A named CRC has an "xorOut" of its own, and a second could be meant to replace it or to follow it.
+    const isCrc = name.startsWith('crc');
+    place.only(spec, [...otherKeys, 'type', ...(isCrc ? [] : ['xorOut'])], `a named ${isCrc ? 'CRC' : 'checksum'}`);
+    algorithm = xorOut === 0 ? name : { name, xorOut };
+  }
+  place.within(() => algorithmOf(algorithm));
+  return algorithm;
+}
