@@ -1,35 +1,19 @@
 import { join } from 'node:path';
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import { messageOf, UserError } from '../support/errors.js';
-import { formatDuration, seconds, type Micros } from '../time/duration.js';
+import { seconds, type Micros } from '../time/duration.js';
 import { TRACE_FORMAT, type Status, type TracedScenario, type TraceHeader } from '../trace/format.js';
 import { traceName } from '../trace/run-folder.js';
 import { TraceWriter } from '../trace/writer.js';
 import { assemble, plan, prepareBoards, tracedDevices } from './assemble.js';
 import { Bench } from './bench.js';
-import { causeOf } from './cause.js';
+import { BenchFailure, causeOf, failureMessage, ScenarioFailure } from './failure.js';
 import { INPUT_DELAY } from './expect/seek.js';
 import type { Replay } from './replay/replay.js';
 import type { Session } from './session.js';
 import { repeatCommand, type RunSettings } from './settings.js';
+import { supervise } from './supervise.js';
 
 const STEP_TIMEOUT = seconds(60);
-
-/** A scenario's failure, with its whole message. */
-export class ScenarioFailure extends Error {
-  override name = 'ScenarioFailure';
-
-  constructor(message: string) {
-    super(message);
-    // Cucumber's parser of stacks takes minutes over a very long line.
-    this.stack = message.replace(/^(.{500}).+$/gm, '$1…');
-  }
-}
-
-/** The bench could not run at all, so no scenario is to blame. */
-export class BenchFailure extends ScenarioFailure {
-  override name = 'BenchFailure';
-}
 
 export interface Outcome {
   status: Status;
@@ -132,43 +116,8 @@ export class Scenario {
       throw this.fail(error);
     }
     if (!this.session || typeof (result as PromiseLike<unknown> | undefined)?.then !== 'function') return result;
-    const { session, stepTimeout } = this;
-    const { timeline } = session;
-    return new Promise((resolve, reject) => {
-      let waitsBegun = timeline.waitsBegun;
-      const watchdog = setInterval(
-        () => {
-          if (!session.busy && timeline.waitsBegun === waitsBegun) {
-            const advice =
-              'Simulated time moves only while a step awaits the bench. If it needs longer, set stepTimeout in the bench file.';
-            end(
-              reject,
-              this.fail(
-                new UserError(
-                  `This step did not end, and did not wait for the bench, for ${formatDuration(stepTimeout)}. ${advice}`,
-                ),
-              ),
-            );
-          }
-          waitsBegun = timeline.waitsBegun;
-        },
-        Math.min(stepTimeout / 1000, 2 ** 31 - 1),
-      );
-      // A step that is running on after its own failure gets to tell that one first.
-      const stopListening = timeline.onFailure(
-        (error) => void nextTurn().then(() => ended || end(reject, this.fail(error))),
-      );
-      let ended = false;
-      const end = (settle: (value: unknown) => void, value: unknown): void => {
-        ended = true;
-        clearInterval(watchdog);
-        stopListening();
-        settle(value);
-      };
-      (result as PromiseLike<unknown>).then(
-        (value) => end(resolve, value),
-        (error: unknown) => ended || end(reject, this.fail(error)),
-      );
+    return supervise(this.session, result as PromiseLike<unknown>, this.stepTimeout).catch((error: unknown) => {
+      throw this.fail(error);
     });
   }
 
@@ -191,21 +140,11 @@ export class Scenario {
     if (failure && status !== 'failed') throw failure;
   }
 
-  /** Notes the first failure, and gives its whole message: where, why, what came last, and how to repeat it. */
+  /** Notes the first failure, and gives its whole message. */
   fail(error: unknown, step = this.inStep ? this.step : undefined): ScenarioFailure {
     if (this.outcome?.status !== 'failed') {
-      const { feature, line, steps } = this.outline;
-      const at = step === undefined ? undefined : steps[step];
       const cause = causeOf(error);
-      const events = this.session?.recent.lines() ?? [];
-      const message = [
-        at
-          ? `${feature}:${at.line}: ${at.keyword} ${at.text.replace(/^(.{300}).+/s, '$1…')}`
-          : `${feature}:${line}: ${this.outline.name}`,
-        cause,
-        ...(events.length > 0 ? ['Last events:', ...events] : []),
-        `Repeat with: ${this.header.repeat}`,
-      ].join('\n');
+      const message = failureMessage(this.header, step, cause, this.session?.recent.lines() ?? []);
       this.outcome = { status: 'failed', message, step, cause };
     }
     return new ScenarioFailure(this.outcome.message!);
@@ -215,25 +154,18 @@ export class Scenario {
   async end(): Promise<Outcome> {
     const { session } = this;
     if (!session) {
-      const trace = new TraceWriter(this.tracePath);
-      trace.begin(this.header);
-      trace.write({ t: 0, type: 'end', status: this.outcome!.status, message: this.outcome!.message });
-      trace.close();
+      this.endTrace(new TraceWriter(this.tracePath), 0);
       return this.outcome!;
     }
 
     if (!this.outcome) await finalChecks(session).catch((error: unknown) => this.fail(error));
     const t = session.clock.now;
-    session.trace.begin(this.header);
     await session.timeline.stop();
     for (const cleanUp of session.cleanUps)
       await (async () => cleanUp())().catch((error: unknown) => this.fail(new UserError(messageOf(error))));
     session.trace.flush();
     if (session.timeline.failure) this.fail(session.timeline.failure);
-    const { status, message } = this.outcome ?? { status: 'passed' };
-    const worstLag = session.live ? session.lag.worst : undefined;
-    session.trace.write({ t, type: 'end', status, message, worstLag, tolerated: session.tolerated || undefined });
-    session.trace.close();
+    this.endTrace(session.trace, t);
     // A pass that is not on record is none.
     if (session.timeline.failure) this.fail(session.timeline.failure);
     return (this.outcome ??= { status: 'passed' });
@@ -243,10 +175,18 @@ export class Scenario {
   abandon(): string {
     const { timeline, trace, clock } = this.session!;
     const { message } = this.fail(timeline.failure);
-    trace.begin(this.header);
-    trace.write({ t: clock.now, type: 'end', status: 'failed', message });
-    trace.close();
+    this.endTrace(trace, clock.now);
     return message;
+  }
+
+  private endTrace(trace: TraceWriter, t: Micros): void {
+    const { session } = this;
+    const { status, message } = this.outcome ?? { status: 'passed' };
+    const worstLag = session?.live ? session.lag.worst : undefined;
+    // It has not begun if the scenario could not start.
+    trace.begin(this.header);
+    trace.write({ t, type: 'end', status, message, worstLag, tolerated: session?.tolerated || undefined });
+    trace.close();
   }
 
   /** Decides on the clock and the tolerance, and whether the scenario runs at all. */

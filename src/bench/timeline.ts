@@ -1,4 +1,3 @@
-import { setTimeout as realSleep } from 'node:timers/promises';
 import type { Clock, Timer } from '../time/clock.js';
 import type { Micros } from '../time/duration.js';
 import { SimClock } from '../time/sim-clock.js';
@@ -101,7 +100,9 @@ export class Timeline {
     for (const end of [...this.waits]) end();
     if (this.clock instanceof WallClock) this.clock.stop();
     // A program that hangs while it holds the clock must not hang the run.
-    if (this.driver) await Promise.race([this.driver, realSleep(1000, undefined, { ref: false })]);
+    let timer: NodeJS.Timeout | undefined;
+    if (this.driver) await Promise.race([this.driver, new Promise((done) => (timer = setTimeout(done, 1000)))]);
+    clearTimeout(timer);
   }
 
   private async drive(clock: SimClock): Promise<void> {

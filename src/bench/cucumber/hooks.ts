@@ -18,7 +18,8 @@ import {
 } from '@cucumber/cucumber';
 import { UserError } from '../../support/errors.js';
 import { Bench } from '../bench.js';
-import { BenchFailure, Scenario, ScenarioFailure } from '../scenario.js';
+import { BenchFailure, ScenarioFailure } from '../failure.js';
+import { Scenario } from '../scenario.js';
 import { settingsFrom } from '../settings.js';
 import { outlineOf } from './outline.js';
 import { running, scenarioOf, scenarios } from './running.js';

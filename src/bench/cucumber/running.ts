@@ -1,7 +1,7 @@
 // What runs in this process. It does not load cucumber, so that the command line can ask before the steps are loaded.
 import { UserError } from '../../support/errors.js';
 import { formatDuration } from '../../time/duration.js';
-import { causeOf } from '../cause.js';
+import { causeOf } from '../failure.js';
 import type { Scenario } from '../scenario.js';
 import type { RunSettings } from '../settings.js';
 

@@ -25,4 +25,4 @@ function interrupt(): void {
 }
 
 process.on('SIGINT', interrupt).on('SIGTERM', interrupt);
-watchForEndlessLoops(() => running.scenario);
+watchForEndlessLoops();

@@ -8,7 +8,7 @@ import {
   type ISupportCodeLibrary,
 } from '@cucumber/cucumber/api';
 import { Bench } from '../../bench/bench.js';
-import { causeOf } from '../../bench/cause.js';
+import { causeOf } from '../../bench/failure.js';
 import { running } from '../../bench/cucumber/running.js';
 import type { RunSettings } from '../../bench/settings.js';
 import { messageOf, UserError } from '../../support/errors.js';
