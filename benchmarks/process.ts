@@ -20,10 +20,10 @@ export function project(files) {
   return folder;
 }
 
-// Collects garbage ten times a second, and notes the most that was ever left.
+// Collects garbage ten times a second, and notes the most that was ever left. It takes two to free a buffer.
 const MEMORY_PROBE = `
   let most = 0;
-  const sample = () => { gc(); const { heapUsed, external } = process.memoryUsage(); most = Math.max(most, heapUsed + external); };
+  const sample = () => { gc(); gc(); const { heapUsed, external } = process.memoryUsage(); most = Math.max(most, heapUsed + external); };
   setInterval(sample, 100).unref();
   process.on('exit', () => { sample(); process._rawDebug('live bytes', most); });`;
 

@@ -4,6 +4,7 @@ import { expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { hilbench, readJson, ROOT, scratch, startHilbench } from './cli.testkit.js';
 import { wheelBench } from './report.testkit.js';
+import { writeReports } from '../src/report/output.js';
 import { makeRun } from '../src/report/runs.testkit.js';
 
 const tracesIn = (folder) =>
@@ -45,13 +46,17 @@ test('a run that is killed leaves nothing of the one before, and its own remains
       When('I hang', () => new Promise(() => console.log('hanging', setInterval(() => {}, 1000).hasRef())));`,
     'package.json': '{ "type": "module" }',
   });
-  expect((await hilbench(folder, 'run', 'features/quick.feature')).status).toBe(0);
+  const formats = ['--format', 'json:reports/more/cucumber.json', '--format', 'json:elsewhere.json'];
+  expect((await hilbench(folder, 'run', 'features/quick.feature', ...formats)).status).toBe(0);
+  await writeReports([join(folder, 'reports')], join(folder, 'reports'));
+  expect(readJson(folder, 'reports/more/cucumber.json')).toEqual(readJson(folder, 'elsewhere.json'));
   writeFileSync(join(folder, 'reports/notes.txt'), 'mine');
 
   const stuck = startHilbench(folder, 'run', 'features/stuck.feature');
   await stuck.shows(/hanging/);
   stuck.child.kill('SIGKILL');
   await stuck.done;
+  expect(existsSync(join(folder, 'elsewhere.json'))).toBe(true);
   expect(readdirSync(join(folder, 'reports'), { recursive: true }).sort()).toEqual([
     'notes.txt',
     'run.json',

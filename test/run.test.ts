@@ -103,6 +103,13 @@ test.each([
     [],
     'features/a.feature:3: "given I never',
   ],
+  [
+    'an endless line',
+    { 'features/a.feature': `\n${'x'.repeat(20_001)}` },
+    [],
+    'features/a.feature:2: a feature file may',
+  ],
+  ['a line with no scenario', {}, ['features/a.feature:2'], 'features/a.feature:2: no scenario is on this line'],
   ['a misspelt target', {}, ['--target', 'ptty'], 'Did you mean "pty"?'],
   ['a misspelt device', {}, ['--attach', 'pupet=serial://x'], 'Did you mean "puppet"?'],
   ['a missing port', {}, ['--attach', 'puppet=serial://./no-such-port'], 'no-such-port'],
@@ -126,7 +133,10 @@ test('files as Windows saves them read like clean ones', async () => {
     ...files,
     'features/a.feature': saved(feature(PASSES)),
     'features/odd [1] (copy).FEATURE': Buffer.from(saved(feature(PASSES)), 'utf16le'),
-    'features/old.feature': Buffer.from(feature(['In Latin-1', 'I send SAY; I receive A at 19 ms ± 1 µs']), 'latin1'),
+    'features/old.feature': Buffer.from(
+      feature(['In Latin-1', 'I\xa0send SAY; I receive A at 19 ms ± 1 µs']),
+      'latin1',
+    ),
   });
   expect((await hilbench(folder, 'run')).stdout).toContain('3 passed, 0 failed');
 });

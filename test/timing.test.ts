@@ -89,6 +89,7 @@ describe('expectations', () =>
     ],
     ['letter case and spaces', 'i  SEND SAY WITH n=1 and after=1; I Receive A With n==1 Within 6milliseconds'],
     ['a send needs one value', 'I send SAY with n > 1', 'needs one value'],
+    ['a time past what a number can hold', 'I wait 36000 d; I wait 36000 d; I wait 36000 d', 'longer than 200 years'],
     ['a missing time', 'I receive A with n = 1', 'undefined step', 'I receive A with n = 1 within 1 s'],
     ['a table that would be ignored', 'I receive A within 1 s\n| n | 2 |', 'takes no table'],
     ['an empty send', 'I send the bytes ""', 'nothing to send'],
@@ -257,6 +258,7 @@ describe('text', () =>
       '"=> ", with no line end, came at 13 ms',
     ],
     ['and an invariant', 'I never receive a line matching "=>"; I wait 1 s', 'with no line end'],
+    ['other quotes are not taken for text', "I receive no LINE with text = 'READY' for 1 s", 'straight double quotes'],
     ['a bad expression', 'I receive no line matching "(" for 1 s', 'Invalid regular expression'],
     [
       'another protocol',

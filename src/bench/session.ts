@@ -139,7 +139,7 @@ export class Session {
   /** Puts an event in the trace, and among those that a failure message shows. */
   record(record: TraceRecord): void {
     this.trace.write(record);
-    this.recent.addRecord(record);
+    this.recent.addRecord(this.replay?.asRecorded(record) ?? record);
     this.onRecord?.(record);
   }
 

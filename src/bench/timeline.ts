@@ -1,7 +1,11 @@
+import { UserError } from '../support/errors.js';
 import type { Clock, Timer } from '../time/clock.js';
-import type { Micros } from '../time/duration.js';
+import { days, type Micros } from '../time/duration.js';
 import { SimClock } from '../time/sim-clock.js';
 import { WallClock } from '../time/wall-clock.js';
+
+/** Not much later, a number stops holding every microsecond. */
+const LATEST = days(200 * 365);
 
 /** Starts to listen, calls `found` when it has what it wants (at once, if it may), and returns how to stop. */
 export type Listen<T> = (found: (value: T) => void) => () => void;
@@ -32,6 +36,7 @@ export class Timeline {
   race<T>(deadline: () => Micros, listen: Listen<T>): Promise<T | undefined> {
     const { clock, waits } = this;
     if (this.failure) return Promise.reject(this.failure);
+    if (deadline() > LATEST) return Promise.reject(new UserError('A scenario cannot last longer than 200 years.'));
     this.waitsBegun++;
     return new Promise((resolve, reject) => {
       let timer: Timer | undefined;

@@ -5,6 +5,7 @@ import { TimerWheel } from './timer-wheel.js';
 
 /** With no more timers than this, the heap alone is faster. */
 const FEW = 8;
+const MOST_TIMERS = 1_000_000;
 
 export class QueuedTimer<T = unknown> implements Timer {
   due: Micros = 0;
@@ -49,6 +50,7 @@ export class TimerQueue<T = () => unknown> {
   }
 
   add(due: Micros, period: Micros, item: T): Timer {
+    if (this.size >= MOST_TIMERS) throw new RangeError(`${MOST_TIMERS} timers are waiting, which is the limit.`);
     const timer = new QueuedTimer(item, period, this);
     this.insert(timer, due);
     return timer;

@@ -1,10 +1,34 @@
 import type { RecordOf, TraceRecord } from './format.js';
 
 const MOST_SHAPES = 16;
-const [OPEN, FIRST] = ['{"t":', ',"first":'].map((text) => Buffer.from(text));
 const [LF, QUOTE, BRACE, ZERO] = Buffer.from('\n"}0');
 const MOST_DIGITS = 15;
 const IS_HEX = Uint8Array.from({ length: 256 }, (_, byte) => Number(/[\da-f]/.test(String.fromCharCode(byte))));
+
+/** Text of at least four bytes, which is compared four at a time. */
+class Label {
+  readonly length: number;
+  private readonly words: number[] = [];
+  /** The last four bytes, which may overlap the word before. */
+  private readonly tail: number;
+
+  constructor(text: string) {
+    const bytes = Buffer.from(text);
+    this.length = bytes.length;
+    for (let at = 0; at + 4 < bytes.length; at += 4) this.words.push(bytes.readInt32LE(at));
+    this.tail = bytes.readInt32LE(bytes.length - 4);
+  }
+
+  isAt(view: DataView, start: number): boolean {
+    const { words, length } = this;
+    if (start + length > view.byteLength || view.getInt32(start + length - 4, true) !== this.tail) return false;
+    for (let index = 0; index < words.length; index++)
+      if (view.getInt32(start + 4 * index, true) !== words[index]) return false;
+    return true;
+  }
+}
+
+const [OPEN, FIRST] = [new Label('{"t":'), new Label(',"first":')];
 
 /**
  * Reads the lines that make up nearly all of a long trace, several times faster than JSON.parse: received bytes
@@ -13,23 +37,29 @@ const IS_HEX = Uint8Array.from({ length: 256 }, (_, byte) => Number(/[\da-f]/.te
 export class QuickReader {
   /** After a line has been read: where the next begins. */
   next = 0;
-  private readonly shapes: { label: Buffer; model: RecordOf<'rx' | 'packet'> }[] = [];
+  private readonly shapes: { label: Label; model: RecordOf<'rx' | 'packet'> }[] = [];
+  private lines: Buffer = Buffer.alloc(0);
+  private view: DataView = new DataView(this.lines.buffer);
 
   learn(record: TraceRecord): void {
     if (record.type !== 'rx' && record.type !== 'packet') return;
     const { type, device } = record;
     const keys = type === 'rx' ? { type, device } : { type, device, way: record.way, name: record.name };
-    this.shapes.unshift({ label: Buffer.from(`,${JSON.stringify(keys).slice(1, -1)},"hex":"`), model: { ...record } });
+    this.shapes.unshift({ label: new Label(`,${JSON.stringify(keys).slice(1, -1)},"hex":"`), model: { ...record } });
     this.shapes.length = Math.min(this.shapes.length, MOST_SHAPES);
   }
 
   /** Undefined for any other line. */
   read(lines: Buffer, start: number): TraceRecord | undefined {
+    if (lines !== this.lines)
+      [this.lines, this.view] = [lines, new DataView(lines.buffer, lines.byteOffset, lines.length)];
     this.next = start;
-    const t = this.skip(lines, OPEN) ? this.number(lines) : undefined;
+    const t = this.skip(OPEN) ? this.number(lines) : undefined;
     if (t === undefined) return undefined;
-    for (const { label, model } of this.shapes) {
-      if (!this.skip(lines, label)) continue;
+    const { shapes } = this;
+    for (let index = 0; index < shapes.length; index++) {
+      const { label, model } = shapes[index];
+      if (!this.skip(label)) continue;
       let end = this.next;
       while (IS_HEX[lines[end]] === 1) end++;
       if (lines[end] !== QUOTE) return undefined;
@@ -41,17 +71,15 @@ export class QuickReader {
           : undefined;
       }
       if (this.ends(lines)) return { t, type: 'rx', device: model.device, hex };
-      const first = this.skip(lines, FIRST) ? this.number(lines) : undefined;
+      const first = this.skip(FIRST) ? this.number(lines) : undefined;
       return first !== undefined && this.ends(lines) ? { t, type: 'rx', device: model.device, hex, first } : undefined;
     }
     return undefined;
   }
 
-  private skip(lines: Buffer, expected: Buffer): boolean {
-    const { next } = this;
-    const { length } = expected;
-    for (let index = 0; index < length; index++) if (lines[next + index] !== expected[index]) return false;
-    this.next += length;
+  private skip(label: Label): boolean {
+    if (!label.isAt(this.view, this.next)) return false;
+    this.next += label.length;
     return true;
   }
 

@@ -43,7 +43,11 @@ export function readText(session: Session, written: string): Uint8Array {
 /** A remembered value, or else text for the field to interpret. */
 export function readValue(session: Session, written: string): Value {
   if (/^\$[a-z_]\w*$/i.test(written)) return session.recall(written.slice(1));
-  return /^".*"$/s.test(written) ? Buffer.from(readText(session, written)).toString() : written;
+  if (/^".*"$/s.test(written)) return Buffer.from(readText(session, written)).toString();
+  // Taken as part of the text, they would keep a negative step from ever matching.
+  if (/^['"`‘’‚“”„«]/.test(written))
+    throw new UserError(`Cannot read ${written}: put text in straight double quotes, as in "text".`);
+  return written;
 }
 
 export function readConditions(session: Session, written: string | undefined): Condition[] {

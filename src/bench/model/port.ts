@@ -11,6 +11,8 @@ import type { ModelClock } from './model-clock.js';
 type Handler<A, B = void> = (first: A, second: B) => unknown;
 
 export class ModelPort implements Port {
+  /** Drops what is sent, until `listen`. */
+  muted = false;
   private readonly receives: Direction;
   private protocol: Protocol;
   private encoder!: Encoder;
@@ -42,6 +44,7 @@ export class ModelPort implements Port {
 
   /** Called once the model has set its handlers. */
   listen(): void {
+    this.muted = false;
     this.end.link.listen({
       data: (bytes) => {
         if (this.byteHandlers.length > 0) this.tell(this.byteHandlers, bytes);
@@ -127,7 +130,7 @@ export class ModelPort implements Port {
   }
 
   private put(bytes: Uint8Array): void {
-    if (!this.clock.stopped) this.end.link.write(bytes);
+    if (!this.clock.stopped && !this.muted) this.end.link.write(bytes);
   }
 
   /** A handler may be for a packet of a protocol that is not in use yet. */

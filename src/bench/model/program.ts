@@ -11,6 +11,7 @@ import { ModelClock } from './model-clock.js';
 import { ModelPort } from './port.js';
 import { createTimers, promisedTimers, type Timers } from './timers.js';
 
+const LONGEST_LOG = 65_536;
 const TIMER_GLOBALS = [
   'setTimeout',
   'clearTimeout',
@@ -25,10 +26,29 @@ const TIMER_GLOBALS = [
 /** Loads a model file. Each start runs it from the top, so that even its module's variables are fresh. */
 export async function loadModel(path: string, options: Record<string, unknown> = {}): Promise<Program> {
   const module = await bundleModule(path, [...TIMER_GLOBALS, 'Math.random', 'process.exit']);
-  return { start: (host) => startModel(path, module, options, host) };
+  return {
+    start(host) {
+      let running = startModel(path, module, options, host);
+      // No time has passed, but the model has read its clock, and would take the jump for time that it had missed.
+      host.clock.onUptime = () => {
+        void running.stop();
+        host.storage.clear();
+        host.session.inside.forget(host.name);
+        running = startModel(path, module, options, host, true);
+      };
+      return { stop: () => running.stop() };
+    },
+  };
 }
 
-function startModel(path: string, module: UserModule, options: Record<string, unknown>, host: Host): Running {
+/** `again` if it has only just started, so that what it sends while setting up is on its way already. */
+function startModel(
+  path: string,
+  module: UserModule,
+  options: Record<string, unknown>,
+  host: Host,
+  again = false,
+): Running {
   const { session, name, storage } = host;
   const crash = (error: unknown): void => {
     const place = module.locate(error);
@@ -44,6 +64,7 @@ function startModel(path: string, module: UserModule, options: Record<string, un
   };
   const clock: ModelClock = new ModelClock(host.clock, crash);
   const ports = new Map([...host.ports].map(([key, end]) => [key, new ModelPort(clock, end, !session.realTime)]));
+  for (const port of ports.values()) port.muted = again;
   let timers: Timers | undefined;
   let random: Random | undefined;
 
@@ -63,7 +84,13 @@ function startModel(path: string, module: UserModule, options: Record<string, un
       return (timers ??= createTimers(clock));
     },
     expose: (parts) => session.inside.expose(name, parts),
-    log: (...values) => session.record({ t: session.clock.now, type: 'output', device: name, text: format(...values) }),
+    log: (...values) =>
+      session.record({
+        t: session.clock.now,
+        type: 'output',
+        device: name,
+        text: format(...values).slice(0, LONGEST_LOG),
+      }),
   };
 
   host.blame = blame;

@@ -3,13 +3,16 @@ import type { Link } from '../../links/link.js';
 import type { Protocol } from '../../protocol/protocol.js';
 import { UserError } from '../../support/errors.js';
 import type { Timer } from '../../time/clock.js';
-import { formatDuration, type Micros } from '../../time/duration.js';
+import { formatDuration, ms, type Micros } from '../../time/duration.js';
 import { Faults } from '../faults/faults.js';
 import type { Host } from '../host.js';
 import type { Session } from '../session.js';
 import type { Channel } from './channel.js';
 import { Receiver } from './receiver.js';
 import { Sender, type Outgoing, type Sent } from './sender.js';
+
+/** How long before the computed end of a send a device behind a socket or an emulator may act on it. */
+const EARLIEST_ANSWER = ms(100);
 
 /** What stands behind a device for one scenario: a model or firmware, a board, or a recording. */
 export interface Attachment {
@@ -94,8 +97,13 @@ export class Device implements Channel {
     if (opens && !session.realTime) session.windowOpensAt = sent.end;
     session.sending = true;
     session.setMark(sent.end, `the end of sending${sent.packet ? ` ${sent.packet.name}` : ''}`);
-    if (!session.realTime || sent.end > start) await session.timeline.until(sent.end);
-    session.checkHealth();
+    try {
+      if (!session.realTime || sent.end > start) await session.timeline.until(sent.end);
+      session.checkHealth();
+    } catch (error) {
+      // The loss may be the device's answer, as to "reboot". It fails the next step, unless that awaits the link's return.
+      if (error !== this.lost || sent.end - session.clock.now > EARLIEST_ANSWER) throw error;
+    }
     return sent;
   }
 

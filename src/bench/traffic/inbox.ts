@@ -4,6 +4,8 @@ import type { Micros } from '../../time/duration.js';
 import type { Take } from '../expect/sought.js';
 
 const MOST_HELD_OF_A_NAME = 50_000;
+/** A packet counts once more for each so many bytes, so that large ones cannot fill the memory. */
+const BYTES_OF_ONE = 512;
 const CLAIMED_KEPT = 64;
 
 export interface Arrival {
@@ -14,6 +16,8 @@ export interface Arrival {
   /** Where its frame began in the text stream. */
   textOffset: number;
 }
+
+const weightOf = ({ packet }: Arrival): number => 1 + Math.floor(packet.content.length / BYTES_OF_ONE);
 
 /** The packets that came since the window opened, and that no expectation has claimed. */
 export class Inbox {
@@ -38,7 +42,7 @@ export class Inbox {
     const count = this.counts.get(name) ?? 0;
     // Expectations claim the earliest, so those are the ones to keep.
     if (count >= MOST_HELD_OF_A_NAME) return void this.overflowed.add(name);
-    this.counts.set(name, count + 1);
+    this.counts.set(name, count + weightOf(arrival));
     this.held.push(arrival);
   }
 
@@ -49,14 +53,14 @@ export class Inbox {
       const verdict = take(arrival);
       if (verdict === 'leave') continue;
       this.held.splice(index--, 1);
-      this.counts.set(arrival.packet.name, this.counts.get(arrival.packet.name)! - 1);
+      this.counts.set(arrival.packet.name, this.counts.get(arrival.packet.name)! - weightOf(arrival));
       this.noteClaim(arrival);
       if (verdict === 'done') return () => {};
     }
     const lost = [...this.overflowed].find(wants);
     if (lost !== undefined) {
       throw new UserError(
-        `More than ${MOST_HELD_OF_A_NAME} ${lost} came since the window opened and were not claimed, which is the limit, ` +
+        `More than ${MOST_HELD_OF_A_NAME} ${lost}, or 25 MB of them, came since the window opened and were not claimed, which is the limit, ` +
           'so this step cannot be judged. A send, a wait or a silence before it opens a new window.',
       );
     }

@@ -6,10 +6,13 @@ import { generateMessages } from '@cucumber/gherkin';
 import parseTags from '@cucumber/tag-expressions';
 import { outlineOf, placeOf } from '../../bench/cucumber/outline.js';
 import { messageOf, UserError } from '../../support/errors.js';
-import { readTextFile } from '../../support/text-file.js';
+import { readTextFile, showPath } from '../../support/text-file.js';
 import { refuseSwallowedSteps } from './lint.js';
 import type { SuiteOptions } from './options.js';
 import { featureFiles } from './paths.js';
+
+const MOST_LINES = 60_000;
+const LONGEST_LINE = 20_000;
 
 /** A scenario as cucumber runs it. */
 export type Source = IFilterablePickle;
@@ -34,7 +37,7 @@ export class Features implements Iterable<Source> {
     const { paths, tags = [], name } = selection;
     this.files = [...featureFiles(paths, folder)].map(([path, lines]) => ({
       uri: relative('.', path),
-      text: readTextFile(path),
+      text: readFeature(path),
       lines,
     }));
     const expressions = tags.map(tagExpression);
@@ -73,6 +76,20 @@ export class Features implements Iterable<Source> {
       location: placeOf(gherkinDocument, pickle!.astNodeIds.at(-1)!),
     }));
   }
+}
+
+function readFeature(path: string): string {
+  const lines = readTextFile(path).split('\n', MOST_LINES + 1);
+  const refused = lines.length > MOST_LINES ? MOST_LINES : lines.findIndex((line) => line.length > LONGEST_LINE);
+  if (refused >= 0) {
+    throw UserError.at(
+      showPath(path),
+      refused + 1,
+      `a feature file may have ${MOST_LINES} lines of ${LONGEST_LINE} characters`,
+    );
+  }
+  // Text that was pasted from a document may have no-break spaces. In quotes they are meant.
+  return lines.join('\n').replace(/"(?:[^"\\\n]|\\.)*"|\u00a0/g, (match) => (match.length === 1 ? ' ' : match));
 }
 
 function tagExpression(text: string): ReturnType<typeof parseTags> {

@@ -4,7 +4,7 @@ import type { IRunOptions } from '@cucumber/cucumber/api';
 import { Bench } from '../../bench/bench.js';
 import { running } from '../../bench/cucumber/running.js';
 import type { RunSettings } from '../../bench/settings.js';
-import { clearOutput, loadRequirements, writeReports } from '../../report/output.js';
+import { announceFormatted, clearOutput, holdsRun, loadRequirements, writeReports } from '../../report/output.js';
 import { messageOf } from '../../support/errors.js';
 import { versionOf } from '../../support/package.js';
 import { showPath } from '../../support/text-file.js';
@@ -30,8 +30,7 @@ export async function run(options: RunOptions): Promise<number> {
   const startedAt = new Date();
   const recorded = replay === undefined ? undefined : readManifest(replay);
   // A replay never overwrites its own recording.
-  const out =
-    replay !== undefined && resolve(replay) === resolve(options.out) ? join(options.out, 'replay') : options.out;
+  const out = replay !== undefined && holdsRun(options.out, replay) ? join(options.out, 'replay') : options.out;
   clearOutput(out);
   await loadRequirements(requirements);
   const settings: RunSettings = { ...settingsOf(options), ...(recorded && { target: 'sim', attach: {} }), out, replay };
@@ -56,13 +55,14 @@ export async function run(options: RunOptions): Promise<number> {
     formats: options.format && (await formatsOf(options.format)),
   };
   const screen = new RunConsole(how.formats?.stdout ? process.stderr : process.stdout);
+  announceFormatted(out, Object.keys(how.formats?.files ?? {}));
   writeManifest(out, manifest);
 
   const { statuses, error } = await runAll(suite, settings, features, manifest.scenarios, how, screen);
   manifest.error = error;
   // A shard may be left with none. The merge tells whether any shard ran one.
   if (!statuses.has('passed') && !statuses.has('failed') && !(shard && features.selected > manifest.scenarios.length)) {
-    manifest.error ??= `No scenario ran: ${statuses.size > 0 ? 'all were skipped' : 'the paths, tags and names select none'}.`;
+    manifest.error ??= `No scenario ran: ${statuses.size > 0 ? 'all were skipped' : 'the paths, tags and names select none, or the files hold none'}.`;
   }
   manifest.realMs = Date.now() - startedAt.getTime();
   writeManifest(out, manifest);
