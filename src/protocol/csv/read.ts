@@ -14,6 +14,7 @@ const DELIMITERS = [',', ';', '\t', '|'];
 /** The longest space packet. */
 const MOST_BITS = 65_542 * 8;
 const MOST_DIMENSIONS = 8;
+const MOST_LINES = 100_000;
 
 interface Row {
   line: number;
@@ -75,7 +76,12 @@ function findHeader(lines: string[], file: string): { index: number; delimiter: 
 }
 
 function readRows(text: string, file: string): Row[] {
-  const lines = text.split('\n');
+  // Spreadsheets may save a million empty rows below the table.
+  let end = text.length;
+  while (end > 0 && /[\s,;|]/.test(text[end - 1])) end--;
+  const lines = text.slice(0, end).split('\n', MOST_LINES + 1);
+  if (lines.length > MOST_LINES)
+    throw UserError.at(file, undefined, `it has more lines than the limit of ${MOST_LINES.toLocaleString('en')}.`);
   const { index, delimiter } = findHeader(lines, file);
   let records: { record: string[]; info: Info }[];
   try {

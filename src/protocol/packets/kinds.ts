@@ -30,6 +30,8 @@ export class Kind {
   readonly children: Kind[] = [];
   readonly direction: Direction | undefined;
   readonly unsupported: string | undefined;
+  /** How many packets it extends, one through another. */
+  readonly depth: number;
   private resolved: Layout | undefined;
 
   constructor(
@@ -37,6 +39,7 @@ export class Kind {
     readonly base: Kind | undefined,
   ) {
     this.name = container.name;
+    this.depth = base ? base.depth + 1 : 0;
     this.direction = container.direction ?? base?.direction;
     this.unsupported = base?.unsupported ?? container.unsupported;
   }
@@ -72,10 +75,11 @@ export class Kinds {
       const { name, base } = container;
       if (this.byName.has(name)) return this.byName.get(name)!;
       if (base !== undefined && !named.has(base)) throw new DictionaryError(name, `there is no "${base}" to extend.`);
-      if (depth > LONGEST_DESCENT) {
+      const kind =
+        depth <= LONGEST_DESCENT &&
+        new Kind(container, base === undefined ? undefined : make(named.get(base)!, depth + 1));
+      if (!kind || kind.depth > LONGEST_DESCENT)
         throw new DictionaryError(name, `it extends itself, or more than ${LONGEST_DESCENT} packets in a row.`);
-      }
-      const kind = new Kind(container, base === undefined ? undefined : make(named.get(base)!, depth + 1));
       this.byName.set(name, kind);
       return kind;
     };

@@ -80,6 +80,10 @@ test('zeros between packets are no packets', () => {
   ).toEqual(sent);
 });
 
+test('a stream may begin with the packet that is all zeros', () => {
+  expect(receiver(protocol).push('00000000000000').frames()).toHaveLength(1);
+});
+
 test('a packet may carry copies of earlier ones', () => {
   const [first, second] = packets([5, 5].map((apid) => [apid, '01']));
   const [dump] = packets([[9, first + second]]);

@@ -116,7 +116,7 @@ export class SpacePacketDeframer implements Deframer {
     if (start + HEADER > backlog.end) return false;
     const end = this.endOf(start);
     if (this.isNew) {
-      if (!this.mayBegin(start)) return this.doubt('zeros stand where a packet should start');
+      if (start > 0 && !this.mayBegin(start)) return this.doubt('zeros stand where a packet should start');
       // It is believed, unless a packet that is due lies across it.
       if (this.firstDue(end, this.seen.has(this.word(start))) < end) return this.doubt(FALSE_HEADER);
     }
@@ -124,7 +124,7 @@ export class SpacePacketDeframer implements Deframer {
     // A capture may begin in the middle of a packet.
     if (this.seen.size === 0 && !this.isUnsegmented(start) && this.firstVouchedFor(end) < end)
       return this.doubt(FALSE_HEADER);
-    this.note(start, this.word(start + 2));
+    if (this.mayBegin(start)) this.note(start, this.word(start + 2));
     this.hunt = this.probe = start + 1;
     this.next = end;
     this.sink.frame(copyOf(backlog.bytes, start - backlog.base, end - backlog.base), backlog.timeBefore(end), start);

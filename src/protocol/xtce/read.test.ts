@@ -240,6 +240,7 @@ describe('bad files', () => {
     [bytes('', { more: '\n<xi:include href="other.xml"/>' }), /:4: <include> in <SpaceSystem> is not supported/],
     ['<a>'.repeat(101) + '<a/>' + '</a>'.repeat(101), /nested deeper than the limit of 100/],
     ['<a>'.repeat(100_000), /nested deeper than the limit of 100/],
+    ['<a/>'.repeat(2_000_001), /more elements than the limit of 2,000,000/],
     [single(doubling.join('') + manyLabels), /expands past the limit/],
   ])('are refused with the cause: %#', (xml, cause) => {
     expect(() => read(xml)).toThrow(cause);

@@ -4,6 +4,7 @@ import { readTextFile, showPath } from '../../support/text-file.js';
 
 const LIMIT_MIB = 128;
 const DEEPEST = 100;
+const MOST_ELEMENTS = 2_000_000;
 
 /** What stops only the packets that need it: XTCE that hilbench cannot follow, or a reference that leads nowhere. */
 export class Unsupported extends UserError {}
@@ -152,6 +153,16 @@ export function readXml(path: string): Element {
   // Editors leave blank lines above the declaration, where XML forbids them. It says nothing that is still needed.
   const text = readTextFile(path, LIMIT_MIB).replace(/^(\s*)<\?xml\s[^>\n]*\?>/, '$1');
   const source = new Source(showPath(path), text);
+  // Counted first, since the parser would run out of memory before it could say so.
+  const starts = /<[^/!?]/g;
+  for (let count = 0; starts.test(text); count++) {
+    if (count === MOST_ELEMENTS)
+      throw UserError.at(
+        source.name,
+        undefined,
+        `it has more elements than the limit of ${MOST_ELEMENTS.toLocaleString('en')}.`,
+      );
+  }
   try {
     return new Element(parseXml(text, { includeOffsets: true }).root!, source);
   } catch (error) {

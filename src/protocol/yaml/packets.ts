@@ -15,6 +15,7 @@ export class PacketReader {
   /** What the packets of each direction extend, unless they say. */
   readonly bases: Partial<Record<Direction, string>> = {};
   private readonly containers: Container[];
+  private readonly byName: Map<string | undefined, Container>;
 
   /** `names` are those of all the file's packets. */
   constructor(
@@ -23,6 +24,7 @@ export class PacketReader {
     private readonly names: string[],
   ) {
     this.containers = dictionary.containers;
+    this.byName = new Map(this.containers.map((container) => [container.name, container]));
     for (const direction of DIRECTIONS) {
       const roots = this.containers.filter(
         (one) => !one.base && !one.idle && (one.direction ?? direction) === direction,
@@ -41,7 +43,7 @@ export class PacketReader {
     ];
     while (this.find(name)) name = `further ${name}`;
     const base = this.bases[direction ?? 'toDevice'];
-    this.containers.push({ name, base, direction, abstract: true, entries: this.fields.entries(specs, place) });
+    this.put({ name, base, direction, abstract: true, entries: this.fields.entries(specs, place) });
     this.origins.set(name, { place, fields: place });
     this.headers.add(name);
     for (const one of direction ? [direction] : DIRECTIONS) this.bases[one] = name;
@@ -81,8 +83,7 @@ export class PacketReader {
     container.idle = spec.ignore ?? container.idle;
     this.addNumberedAlias(container);
 
-    if (known) this.containers[this.containers.indexOf(known)] = container;
-    else this.containers.push(container);
+    this.put(container);
     this.origins.set(name, { place, fields: place.at('fields') });
   }
 
@@ -103,7 +104,7 @@ export class PacketReader {
       throw place.at('extends').error(`There is no packet "${spec.extends}" to extend. ${hint}`);
     }
     if (!spec.when) return numbered;
-    this.containers.push(numbered);
+    this.put(numbered);
     return { base: wanted };
   }
 
@@ -118,7 +119,7 @@ export class PacketReader {
     const alias = `${base!.name}(${numbers.map((one) => (one as { value: Literal }).value).join(',')})`;
     if (alias === container.name || this.find(alias)) return;
     if (when.length === numbers.length) return void container.aliases!.push(alias);
-    this.containers.push(this.numbered(alias)!);
+    this.put(this.numbered(alias)!);
     container.base = alias;
   }
 
@@ -127,7 +128,14 @@ export class PacketReader {
     return base && numberedChild(base, name);
   }
 
+  /** It takes the place of one with its name. */
+  private put(container: Container): void {
+    const known = this.find(container.name);
+    this.containers[known ? this.containers.indexOf(known) : this.containers.length] = container;
+    this.byName.set(container.name, container);
+  }
+
   private find(name: string | undefined): Container | undefined {
-    return this.containers.find((container) => container.name === name);
+    return this.byName.get(name);
   }
 }
