@@ -31,6 +31,9 @@ export interface Link {
   /** Never hangs, and is safe to call twice. */
   close(): Promise<void>;
 
+  /** Gives a test of whether the bytes written so far are out of the queue: taken by the system, or lost with the link. */
+  watchQueue?(): () => boolean;
+
   /** While the link is down, these two set what it comes back with. */
   setLine?(line: LineSettings): Promise<void>;
   setSignals?(signals: Signals): Promise<void>;

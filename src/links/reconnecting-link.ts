@@ -31,6 +31,7 @@ export interface Patience {
 
 export const RETRY_INTERVAL = ms(100);
 const WRITE_TIMEOUT = seconds(10);
+const STALL_CHECKS = 10;
 const LINGER = seconds(1);
 
 /** A link that outlives its connections: it reports each loss, and is up again when it adopts the next. */
@@ -57,6 +58,11 @@ export abstract class ConnectedLink<C extends Connection = Connection> extends B
     connection.write(bytes);
     this.everQueued += connection.queued - before;
     if (connection.queued > 0 && !this.watchdog) this.watch(connection);
+  }
+
+  watchQueue(): () => boolean {
+    const { connection, everQueued } = this;
+    return () => !connection || connection !== this.connection || this.everQueued - connection.queued >= everQueued;
   }
 
   /** The connection, for an operation that cannot do without one. */
@@ -94,13 +100,14 @@ export abstract class ConnectedLink<C extends Connection = Connection> extends B
     await this.connection?.close(LINGER);
   }
 
-  private watch(connection: C): void {
+  private watch(connection: C, checksLeft = STALL_CHECKS): void {
     const { clock, writeTimeout = WRITE_TIMEOUT } = this.patience;
     const taken = this.everQueued - connection.queued;
-    this.watchdog = clock.after(writeTimeout, () => {
+    this.watchdog = clock.after(Math.ceil(writeTimeout / STALL_CHECKS), () => {
       this.watchdog = undefined;
       if (connection.queued === 0) return;
       if (this.everQueued - connection.queued > taken) return this.watch(connection);
+      if (checksLeft > 1) return this.watch(connection, checksLeft - 1);
       this.lose(
         `the other end stopped reading: it took none of ${connection.queued} bytes for ${formatDuration(writeTimeout)}`,
       );

@@ -131,6 +131,18 @@ test('a board that stops reading in mid-frame fails a silence, and the run ends'
   expect(outcomes(folder)).toEqual([expect.stringContaining('stopped reading')]);
 });
 
+test('a scenario that ends before the board has taken its bytes does not pass', async () => {
+  const peer = closing((await offerPty()).link);
+  peer.relay.kill('SIGSTOP');
+  const board = { link: peer.name, line: 4_000_000, writeTimeout: '1 s' };
+  const folder = lab(
+    labBench(board),
+    `When I send the line "${'x'.repeat(100_000)}"\nThen I receive nothing for 10 ms`,
+  );
+  await run(folder);
+  expect(outcomes(folder)).toEqual([expect.stringContaining('stopped reading')]);
+});
+
 test('100,000 packets are echoed through a pseudo-terminal, and the bench sees every one', async () => {
   const path = join(scratch(), 'echo');
   start('socat', [`pty,rawer,link=${path}`, 'exec:cat']);

@@ -104,8 +104,7 @@ export class Board {
   async prepare(device: Device, hook: Promise<void> | undefined): Promise<void> {
     const { reset, resetBeforeScenario, ready } = this.spec;
     this.bootedAt = undefined;
-    // A loss that has not been told yet must not let the scenario pass.
-    device.session.finalChecks.push(async () => void (await this.inquest));
+    device.session.finalChecks.push(() => this.outwaitDoubt(device));
     await this.expectingLoss(device, async (signal) => {
       await hook;
       const { state } = this;
@@ -232,6 +231,13 @@ export class Board {
       const { session } = this.room.output;
       if (session?.devices.has(this.name)) session.crash(this.name, this.death);
     });
+  }
+
+  /** A scenario must not pass while the device has yet to take what it was sent, or a loss has yet to be told. */
+  private async outwaitDoubt({ session: { clock, timeline } }: Device): Promise<void> {
+    const taken = this.link.watchQueue?.();
+    while (taken && !taken()) await timeline.until(clock.now + ms(RETRY_MS));
+    await this.inquest;
   }
 
   private holdInquest(): Promise<unknown> | undefined {
