@@ -2,7 +2,7 @@ import { UserError } from '../../support/errors.js';
 import type { Clock, Timer } from '../../time/clock.js';
 import type { Micros } from '../../time/duration.js';
 
-const MOST_HELD = 1_000_000;
+const MOST_HELD = 100_000;
 
 /** Holds things back, and lets none overtake another. */
 export class DelayLine {
