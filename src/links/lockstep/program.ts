@@ -26,6 +26,9 @@ const SPIN_MS = 0.15;
 const MOST_SPINS_SKIPPED = 256;
 const ONLY_WAITS_MOVE_TIME = 'Time moves only inside hil_wait and hil_sleep.';
 
+/** How busy the machine is outlasts any one program, most of which live for a few turns. */
+const spins = { toSkip: 0, penalty: 1 };
+
 /** One life of a firmware's process, as a series of turns. */
 export class Program {
   private readonly process: PipedProcess;
@@ -37,8 +40,6 @@ export class Program {
   private failure?: string;
   private bytesInTurn = 0;
   private checksWithoutProgress = 0;
-  private spinsToSkip = 0;
-  private spinPenalty = 1;
 
   /**
    * `stall` is how long the program may compute, in real time, with its own time standing still.
@@ -87,12 +88,12 @@ export class Program {
 
   /** Most turns are over sooner than the system could put this process to sleep and wake it again. */
   private spin(): void {
-    if (this.spinsToSkip-- > 0) return;
+    if (spins.toSkip-- > 0) return;
     const deadline = performance.now() + SPIN_MS;
     while (!this.end && performance.now() < deadline) this.process.poll();
     // On a busy machine, spinning only keeps the processor from the program.
-    this.spinsToSkip = this.end ? 0 : this.spinPenalty;
-    this.spinPenalty = this.end ? 1 : Math.min(2 * this.spinPenalty, MOST_SPINS_SKIPPED);
+    spins.toSkip = this.end ? 0 : spins.penalty;
+    spins.penalty = this.end ? 1 : Math.min(2 * spins.penalty, MOST_SPINS_SKIPPED);
   }
 
   private takeTurn(): Turn {
