@@ -130,6 +130,19 @@ test('a packet that the dictionary describes in a way we cannot follow is an err
   expect(result).toMatchObject({ status: 2, stdout: expect.stringContaining('POWER') });
 });
 
+test('if every checksum is bad, the one that fits is named', async () => {
+  const yaml = '{ framing: { type: sync, bytes: AA, length: u8 }, checksum: crc-16/xmodem }';
+  const result = await hilbench(
+    folder(['aa093132333435363738398921'], { 'p.yaml': yaml }),
+    'decode',
+    'pass.bin',
+    '-p',
+    'p.yaml',
+  );
+  expect(result.stderr).toContain('good with: checksum: { type: crc-16/kermit, endian: little, from: 1 }');
+  expect(result.status).toBe(1);
+});
+
 test('a missing capture is refused before anything is written', async () => {
   const result = await hilbench(folder([]), 'decode', 'none.bin', '-p', 'ccsds', '--format', 'csv');
   expect(result).toMatchObject({ status: 2, stdout: '', stderr: 'none.bin: there is no such file\n' });

@@ -155,7 +155,7 @@ class CompiledProtocol implements Protocol {
       modules: this.modules,
       longestPacket: () => (this.patterns.size > 0 ? undefined : this.kinds.longest(direction)),
       sizer: () => ({
-        header: tellingBytes(this.kinds, direction),
+        header: tellingBytes(this.kinds, direction) as number,
         sizeOf: (header) => this[direction].sizeOf(header),
       }),
     }));

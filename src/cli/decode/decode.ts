@@ -5,6 +5,7 @@ import { Progress } from '../progress.js';
 import { columnsByPacket } from './columns.js';
 import { Decoder } from './decoder.js';
 import { FORMATS, type Format } from './formats.js';
+import { guessChecksum } from './guess.js';
 import { openInput } from './input.js';
 import { Output } from './output.js';
 import { Remarks } from './remarks.js';
@@ -85,6 +86,9 @@ export async function decode(options: DecodeOptions): Promise<void> {
     await output.flush();
   }
   if (format && (remarks.total > 0 || summary.packets === 0)) warn(`${name}: ${summary.outcome}`);
+  const guess =
+    summary.packets === 0 && guessChecksum(protocol.dictionary, direction, [...decoder.badChecksums.values()]);
+  if (guess) warn(`These frames would be good with: ${guess}`);
   if (decoder.metUnsupported) process.exitCode = 2;
   else if (summary.decoded === 0 && summary.rejectedBytes > 0) process.exitCode = 1;
 }

@@ -1,15 +1,19 @@
 import type { Deframer, Direction, FrameSink, Problem, Protocol } from '../../protocol/protocol.js';
 import { countOf } from '../../protocol/wording.js';
-import { showBytes } from '../../support/bytes.js';
+import { showBytes, toHex } from '../../support/bytes.js';
 import type { Row } from './formats.js';
 import type { Remarks } from './remarks.js';
 import { Summary } from './summary.js';
+
+const MOST_KEPT = 3;
 
 /** Turns a capture's bytes into rows, remarks and a summary. */
 export class Decoder implements FrameSink {
   readonly summary = new Summary();
   /** Whether the capture held a packet whose definition cannot be followed. */
   metUnsupported = false;
+  /** The first few distinct frames whose checksum was wrong, by their hex. */
+  readonly badChecksums = new Map<string, Uint8Array>();
   private readonly deframer: Deframer;
   private readonly unsupported: Set<string | undefined>;
   private index = 0;
@@ -61,6 +65,8 @@ export class Decoder implements FrameSink {
   }
 
   reject(bytes: Uint8Array, reason: string, _time: number, offset: number): void {
+    if (reason.startsWith('bad checksum') && this.badChecksums.size < MOST_KEPT)
+      this.badChecksums.set(toHex(bytes), bytes);
     const isCutOff = this.ending && offset + bytes.length === this.bytes;
     this.summary.addDamage(bytes.length, isCutOff ? this.countOfCutOff(bytes) : undefined);
     const size = countOf(bytes.length, 'byte');

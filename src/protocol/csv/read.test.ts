@@ -65,6 +65,12 @@ test.each([
   expect(() => read(text)).toThrow(cause);
 });
 
+test('empty rows below the table do not count towards the limit on lines', () => {
+  const header = 'name,data_type,bit_length\na,uint,8\n';
+  expect(inspect(header + ',,\n'.repeat(200_000), '05').fields.a).toBe(5);
+  expect(() => inspect(header + 'b,uint,1\n'.repeat(100_000), '05')).toThrow('more lines than the limit of 100,000');
+});
+
 test('any table loads or is refused as a mistake', () => {
   const name = fc.constantFrom('a', 'b', 'apid', '', '__proto__', '"');
   const type = fc.constantFrom(

@@ -3,7 +3,21 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { parseHex, toHex } from '../../support/bytes.js';
 import { UserError } from '../../support/errors.js';
-import { child, entries, equals, fixed, inspect, load, read, single, system, uint, withFile } from './xtce.testkit.js';
+import { receive } from '../protocol.testkit.js';
+import {
+  child,
+  dynamic,
+  entries,
+  equals,
+  fixed,
+  inspect,
+  load,
+  read,
+  single,
+  system,
+  uint,
+  withFile,
+} from './xtce.testkit.js';
 
 const mission = readFileSync(new URL('fixtures/mission.xml', import.meta.url), 'utf8');
 const container = (name, attributes, ...names) =>
@@ -210,10 +224,12 @@ describe('space packets', () => {
     expect(toHex(load(xml).encoder('fromDevice').encode('P', { a: 6 }))).toBe('0003000000010606');
   });
 
-  test('other packets are framed by their size, if they all have the same', () => {
+  test('other packets are framed by their size, if that is fixed', () => {
     expect(read(single(uint('T', 12))).wire.fromDevice.framing).toEqual({ type: 'fixed', size: 3 });
     const two = bytes(container('Root', '', 'a') + child('Long', 'Root', equals('a', 1), 'b'));
-    expect(read(two).wire.fromDevice.framing).toEqual({ type: 'raw' });
+    expect(receive(load(two), '02 0105 03').map(({ name }) => name)).toEqual(['Root', 'Long', 'Root']);
+    const counted = entry('b', `<RepeatEntry><Count>${dynamic('a')}</Count></RepeatEntry>`);
+    expect(read(bytes(container('P', '', 'a', counted))).wire.fromDevice.framing).toEqual({ type: 'raw' });
   });
 });
 

@@ -2,8 +2,9 @@ import { UserError } from '../../support/errors.js';
 import { spacePacketWire } from '../builtin/ccsds.js';
 import { checkDictionary, DictionaryError } from '../check.js';
 import type { Container, Dictionary, Direction, Wire } from '../dictionary.js';
+import type { Kinds } from '../packets/kinds.js';
+import { tellingBytes } from '../packets/sizes.js';
 import { readCommands } from './commands.js';
-import { entryBits } from './layout.js';
 import { Library } from './library.js';
 import { Packets } from './packets.js';
 import { readTelemetry } from './telemetry.js';
@@ -25,14 +26,13 @@ export function readXtce(path: string): Dictionary {
       : root.error('it defines no packet: no container or command that is not abstract.');
   }
   const dictionary: Dictionary = {
-    wire: {
-      fromDevice: telemetryIsCcsds ? spacePacketWire().fromDevice : plainWire(containers, 'fromDevice'),
-      toDevice: commandsAreCcsds ? spacePacketWire().toDevice : plainWire(containers, 'toDevice'),
-    },
+    wire: spacePacketWire(),
     containers: telemetryIsCcsds ? [idlePacket(packets.claim(['IDLE'])), ...containers] : containers,
   };
   try {
-    checkDictionary(dictionary);
+    const kinds = checkDictionary(dictionary);
+    if (!telemetryIsCcsds) dictionary.wire.fromDevice = plainWire(kinds, 'fromDevice');
+    if (!commandsAreCcsds) dictionary.wire.toDevice = plainWire(kinds, 'toDevice');
   } catch (error) {
     if (!(error instanceof DictionaryError)) throw error;
     const container = containers.find(({ name }) => name === error.container);
@@ -47,22 +47,14 @@ function idlePacket(name: string): Container {
   return { name, direction: 'fromDevice', idle: true, allowLonger: true, entries: [apid] };
 }
 
-/** XTCE says nothing of framing. Packets of one size can be told apart by that, and others need a datagram each. */
-function plainWire(containers: Container[], direction: Direction): Wire {
-  const ends = new Map<string, number>();
-  const sizes = new Set<number>();
-  for (const container of containers) {
-    let end =
-      container.base === undefined ? (container.direction === direction ? 0 : undefined) : ends.get(container.base);
-    if (end === undefined) continue;
-    let size = end;
-    for (const entry of container.entries) {
-      end = (entry.offset ?? end) + (entryBits(entry) ?? NaN);
-      size = Math.max(size, end);
-    }
-    ends.set(container.name, end);
-    if (!container.abstract) sizes.add(container.unsupported ? NaN : Math.ceil(size / 8));
-  }
+/** XTCE says nothing of framing. Packets whose kind gives their size can be framed by that, and others need a datagram each. */
+function plainWire(kinds: Kinds, direction: Direction): Wire {
+  const packets = kinds.all.filter((kind) => kind.travels(direction) && !kind.container.abstract);
+  const sizes = new Set(
+    packets.map(({ unsupported, layout }) => (unsupported ? NaN : Math.ceil((layout.members.bits ?? NaN) / 8))),
+  );
   const [size] = sizes;
-  return { framing: sizes.size === 1 && size > 0 ? { type: 'fixed', size } : { type: 'raw' } };
+  if (sizes.size === 1 && size > 0) return { framing: { type: 'fixed', size } };
+  const isSized = sizes.size > 1 && !sizes.has(NaN) && typeof tellingBytes(kinds, direction) === 'number';
+  return { framing: isSized ? { type: 'fixed', size: 'packet' } : { type: 'raw' } };
 }

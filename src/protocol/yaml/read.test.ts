@@ -122,6 +122,12 @@ describe('a length counts', () => {
   });
 });
 
+test('packets may extend one another only so far, in whatever order they are written', async () => {
+  const chain = Array.from({ length: 70 }, (_, n) => `P${n + 1}: { extends: P${n} }`);
+  for (const list of [chain, chain.toReversed()])
+    await expect(protocolOf(`{ framing: cobs, packets: { P0: {}, ${list} } }`)).rejects.toThrow('more than 64');
+});
+
 test('fixed frames pad shorter packets', async () => {
   const protocol = await protocolOf(
     '{ framing: { type: fixed, size: 4 }, checksum: sum-8, packets: { A: { fields: { x: u8 } } } }',

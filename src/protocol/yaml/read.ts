@@ -170,9 +170,11 @@ class ProtocolReader {
     const wire = dictionary.wire[direction];
     const { framing } = wire;
     const [spec, place] = this.setting('framing', direction) as [FramingSpec | undefined, Place];
-    if (!spec) return base && followChecksum(wire, base.wire[direction], kinds.get(header ?? ''));
     if ('size' in framing && framing.size === 'packet') {
-      place.at('size').within(() => tellingBytes(kinds, direction));
+      const lack = tellingBytes(kinds, direction);
+      if (typeof lack === 'string') throw place.at('size').error(`"size: packet" needs ${lack}.`);
+    } else if (!spec) {
+      if (base) followChecksum(wire, base.wire[direction], kinds.get(header ?? ''));
     } else if (framing.type === 'fixed' || (framing.type === 'sync' && framing.size !== undefined)) {
       // Shorter packets are padded to the size of a frame.
       for (const root of kinds.roots) if (root.travels(direction)) root.container.allowLonger ??= true;

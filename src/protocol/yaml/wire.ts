@@ -109,17 +109,28 @@ export function checksumOf(
   if (includeSync && (framing.type !== 'sync' || from !== undefined)) {
     throw place.at('includeSync').error('"includeSync" needs sync framing, and does not go with "from".');
   }
-  for (const key of typeof extra === 'object' ? Object.keys(extra.values) : []) {
-    if (!/^\d+$/.test(key) || Number(key) > 255)
-      throw place.at('extra', 'values', key).error(`"${key}" is not the value of a byte, from 0 to 255.`);
-  }
   if (module !== undefined) place.only(spec, [...CHECKSUM_KEYS, 'module', 'size'], 'a module');
   const algorithm =
     module === undefined
       ? algorithmIn(spec, place, CHECKSUM_KEYS)
       : { path: modulePath(module, place, baseDir), bytes: place.need(spec, 'size', 'A checksum module') };
   const own = algorithm === 'fletcher-8-ubx' ? 'big' : ownChecksum(framing)?.endian;
-  return { algorithm, endian: spec.endian ?? own ?? usual, from, includeSync, extra };
+  return {
+    algorithm,
+    endian: spec.endian ?? own ?? usual,
+    from,
+    includeSync,
+    extra: extraOf(extra, place.at('extra')),
+  };
+}
+
+function extraOf(extra: ChecksumSpec['extra'], place: Place): Checksum['extra'] {
+  if (typeof extra !== 'object') return extra;
+  const values = Object.entries(extra.values).map(([key, value]) => {
+    if (/^(\d+|0x[\da-f]+)$/i.test(key) && Number(key) <= 255) return [Number(key), value];
+    throw place.at('values', key).error(`"${key}" is not the value of a byte, from 0 to 255.`);
+  });
+  return { offset: extra.offset, values: Object.fromEntries(values) };
 }
 
 export function lineEndOf(written: string, place: Place): string {
