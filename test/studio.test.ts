@@ -54,7 +54,7 @@ test('it reads and writes only models, and only inside its folder', async () => 
     'outside/Secret.json': INNER,
     'in/Inner.json': INNER,
     'in/.hidden/Secret.json': INNER,
-    'in/package.json': '{"name": "mine"}',
+    'in/package.json': '{"name": "mine", "editorVersion": "5.29", "counts": {"states": 2}}',
     'in/notes.txt': INNER,
   });
   symlinkSync('../outside', join(top, 'in/door'));

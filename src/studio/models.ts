@@ -13,7 +13,7 @@ import { Refusal } from './refusal.js';
 
 /** A faulty model must be listed, so that its fault can be shown; other JSON files must never be served or replaced. */
 export const resemblesModel = (text: string): boolean =>
-  /"(states|editorVersion)"\s*:/.test(text) && /"(fwprop|editorVersion)"\s*:/.test(text);
+  /"states"\s*:\s*\[/.test(text) && /"(fwprop|editorVersion)"\s*:/.test(text);
 
 const isJson = (path: string): boolean => /\.json$/i.test(path);
 const versionOf = (text: string): string => createHash('sha256').update(text).digest('hex').slice(0, 32);

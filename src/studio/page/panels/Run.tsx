@@ -1,6 +1,6 @@
 import { useMemo, useReducer, useRef, type ReactNode } from 'react';
 import type { Slot } from '../../../codegen/editor/model.js';
-import { EXECUTE } from '../../../machines/index.js';
+import { EXECUTE } from '../../../machines/model.js';
 import { useActivity } from '../run/useActivity.js';
 import { behaviourOf, captionOf, guardsOf, Simulation, type Command } from '../run/simulation.js';
 import type { View } from '../state/view.js';

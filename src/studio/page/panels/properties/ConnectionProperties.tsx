@@ -1,6 +1,6 @@
 import { useState, type ReactNode } from 'react';
 import type { ConnectionProperties as Fields } from '../../../../codegen/editor/format.js';
-import { EXECUTE } from '../../../../machines/index.js';
+import { EXECUTE } from '../../../../machines/model.js';
 import { setConnection } from '../../edit/connections.js';
 import { elementOf, isNote } from '../../edit/elements.js';
 import { ELSE, waitCycles } from '../../edit/templates.js';
