@@ -150,6 +150,8 @@ const FAILING = [
   [`${PUMP} went through IDLE, IDLE`, 'with nothing between'],
   [`${PUMP} stops within 1 s`, 'It is in IDLE'],
   [`${OUT} is BUFFERING`, 'It is in CONFIGURED/READY'],
+  [GO, `${PUMP} stays in state RUN for 1 s`, 'A move to COOL came at 100 ms'],
+  ['the stream "pump" is READY', 'There is the machine "pump" of obc.'],
   [`${OUT} is WAITING`, 'WAITING is no state of the stream "out"'],
   [...OUTAGE, `${OUT} has 3 pending packets`, 'It has 2, and is BUFFERING.'],
   [`${OUT} has sequence counter 0`, 'It has 1'],

@@ -101,6 +101,11 @@ export class Inside {
   private explainAbsence(kind: string, name: string, device: string | undefined, candidates: Entry[]): string {
     const devices = [...this.session.devices.values()].filter((one) => device === undefined || one.name === device);
     const closed = devices.filter(({ host }) => !host).map(({ name }) => name);
+    const namesake = this.entries.find((entry) => entry.live && entry.name === name);
+    if (namesake && closed.length === 0) {
+      const wanted = `the ${kind} "${name}"${device === undefined ? '' : ` of ${device}`}`;
+      return `No model has exposed ${wanted}. There is the ${namesake.kind} "${name}" of ${namesake.device}.`;
+    }
     const names = new Set(candidates.map((entry) => entry.name));
     const help = names.size > 0 ? suggest(name, names) : `A model names it with expose({ "${name}": ... }).`;
     const absent = `No model has exposed a ${kind} "${name}". ${help}`;

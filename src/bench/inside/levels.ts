@@ -64,8 +64,10 @@ export function findState(runnable: Runnable, subject: string, written: string):
   const found = tests.map((test) => all.filter((ref) => test(showState(ref)))).find((refs) => refs.length > 0) ?? [];
   if (found.length === 1) return found[0];
   if (found.length > 1) throw new UserError(`Say which state of ${subject}: ${found.map(showState).join(' or ')}.`);
+  if (levelsOf(runnable).some(({ choices }) => choices.includes(written)))
+    throw new UserError(`${written} is only a branch of ${subject}, which never rests there. Name what it leads to.`);
   const names = new Set(all.map(written.includes('/') ? showState : ({ state }) => state));
   throw new UserError(
-    `${written} is no ${isMachine(runnable) ? 'state' : 'node'} of ${subject}. ${suggest(written, names)}`,
+    `${written || 'An empty name'} is no ${isMachine(runnable) ? 'state' : 'node'} of ${subject}. ${suggest(written, names)}`,
   );
 }

@@ -19,6 +19,11 @@ const targetOf = ({ runnable, subject }: MachineView, written: string | undefine
 const same = (a: Visit, b: Visit): boolean => a.level === b.level && a.state === b.state;
 const show = ({ level, state }: Visit): string => (state === undefined ? 'its end' : showState({ level, state }));
 
+function showMove(visit: Visit): string {
+  if (visit.state !== undefined) return `A move to ${show(visit)}`;
+  return visit.level === '' ? 'Its stop' : `The stop of what is inside ${visit.level}`;
+}
+
 function showPresent(view: MachineView): string {
   const last = view.visits.kept.at(-1);
   return `It is ${view.where}${last ? `, since ${formatDuration(last.time)}` : ', and has not been started'}.`;
@@ -81,7 +86,8 @@ export async function expectToStay(
   const target = targetOf(view, written);
   const departure: Sought = {
     what: `exit of ${view.subject} from ${show(target)}`,
-    watch: (take) => view.visits.listen((visit) => view.isIn(target) || take(visit)),
+    watch: (take) =>
+      view.visits.listen((visit) => view.isIn(target) || take({ ...visit, show: () => showMove(visit) })),
     explain: () => [],
   };
   await expectSilence(session, departure, duration);

@@ -1,12 +1,13 @@
 import { UserError } from '../../support/errors.js';
 import type { RtContainer, Scheduler, Task } from '../../tasking/index.js';
 import type { Micros } from '../../time/duration.js';
+import type { DeviceClock } from '../faults/device-clock.js';
 import type { Place, View } from './inside.js';
 
 /** Far more than one step can list, so the first that is dropped would have failed that step anyway. */
 const MOST_STARTS_KEPT = 10_000;
 
-/** A run that has not ended may not have started either. */
+/** In the bench's time. A run that has not ended may not have started either. */
 export interface Response {
   activated: Micros;
   start?: Micros;
@@ -43,21 +44,24 @@ export class TaskView implements View {
   lastStart: Micros | undefined;
   onStart: (() => void) | undefined;
   private slowestPast: Response | undefined;
+  private current: Pick<Required<Response>, 'activated' | 'start'> | undefined;
+  /** What the task's own times are read from. It may have an uptime and a drift. */
+  private readonly clock: DeviceClock;
   private task!: Task;
   private scheduler: string | undefined;
   private leave = (): void => {};
 
   constructor(readonly place: Place) {
     this.subject = `the task "${place.name}"`;
+    this.clock = place.session.devices.get(place.device)!.host!.clock;
   }
 
   /** The run that has taken longest from its activation, the one that is owed now included. */
   get slowest(): Response | undefined {
-    const { task } = this;
-    const activated = task.owedSince;
-    if (activated === undefined) return this.slowestPast;
-    const start = task.phase === 'running' ? task.started : undefined;
-    return slower(this.slowestPast, { activated, start, until: this.place.session.clock.now, ended: false });
+    const owed = this.task.owedSince;
+    if (owed === undefined) return this.slowestPast;
+    const times = this.task.phase === 'running' ? this.timesOfRun() : { activated: this.clock.benchTimeOf(owed) };
+    return slower(this.slowestPast, { ...times, until: this.place.session.clock.now, ended: false });
   }
 
   attach(task: Task, scheduler = this.scheduler): void {
@@ -68,14 +72,19 @@ export class TaskView implements View {
       );
     }
     this.task = task;
+    this.current = undefined;
     this.leave = task.watch({
       began: () => {
+        this.current = undefined;
+        const { start } = this.timesOfRun();
         this.started++;
-        this.lastStart = task.started;
-        if (this.unclaimed.length < MOST_STARTS_KEPT) this.unclaimed.push(task.started);
+        this.lastStart = start;
+        if (this.unclaimed.length < MOST_STARTS_KEPT) this.unclaimed.push(start);
         this.onStart?.();
       },
-      ended: ({ activated, start, end }) => {
+      ended: (run) => {
+        const { activated, start } = this.timesOfRun();
+        const end = this.clock.benchTimeOf(run.end);
         this.ended++;
         this.slowestPast = slower(this.slowestPast, { activated, start, until: end, ended: true });
         session.trace.write({ t: end, type: 'task', device, task: name, activated, start });
@@ -91,6 +100,12 @@ export class TaskView implements View {
 
   /** The steps on tasks look back over the whole scenario. */
   openWindow(): void {}
+
+  /** Converted once, since the drift may change during the run. */
+  private timesOfRun(): NonNullable<TaskView['current']> {
+    const { clock, task } = this;
+    return (this.current ??= { activated: clock.benchTimeOf(task.activated), start: clock.benchTimeOf(task.started) });
+  }
 }
 
 const slower = (a: Response | undefined, b: Response): Response =>
