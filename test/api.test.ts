@@ -11,7 +11,7 @@ const API = {
     Expectation Fields Micros Packet Port Random Received SimClock Timer Value WallClock Wanted
     days defineDevice hours minutes ms seconds us`,
   'hilbench/steps': `BenchWorld`,
-  'hilbench/machines': `Behaviour ConfigurationError EXECUTE FINAL FlowModel INITIAL MachineModel NamesOfMachine
+  'hilbench/machines': `Behaviour ConfigurationError FINAL FlowModel INITIAL MachineModel NamesOfMachine
     NamesOfProcedure NodeModel Observer Problem Procedure ProcedureModel StateMachine StateModel
     TransitionEvent TransitionModel checkMachine checkProcedure createMachine createProcedure
     defineMachine defineProcedure`,

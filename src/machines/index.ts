@@ -3,7 +3,6 @@ export { checkProcedure } from './check-procedure.js';
 export { createMachine, createProcedure, defineMachine, defineProcedure } from './create.js';
 export type { StateMachine } from './machine.js';
 export {
-  EXECUTE,
   FINAL,
   INITIAL,
   type FlowModel,

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { EXECUTE, FINAL, INITIAL } from './index.js';
+import { EXECUTE, FINAL, INITIAL } from './model.js';
 
 export const SEED = { seed: 20_261_224, numRuns: 200 };
 export const TRIGGERS = ['a', 'b', EXECUTE];

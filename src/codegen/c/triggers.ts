@@ -1,5 +1,5 @@
 import { UserError, suggest } from '../../support/errors.js';
-import { EXECUTE } from '../../machines/index.js';
+import { EXECUTE } from '../../machines/model.js';
 
 const HIGHEST = 65_535;
 

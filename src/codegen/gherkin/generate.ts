@@ -1,4 +1,4 @@
-import { EXECUTE, INITIAL } from '../../machines/index.js';
+import { EXECUTE, INITIAL } from '../../machines/model.js';
 import { assertWellFormed } from '../editor/check.js';
 import { machineWithin } from '../editor/definition.js';
 import { transitionsOf, type Model, type Transition, type Vertex } from '../editor/model.js';

@@ -1,5 +1,6 @@
 // Plays a model on the real engine, so that what a generated scenario expects is what the engine does.
-import { createMachine, createProcedure, EXECUTE, type Observer } from '../../machines/index.js';
+import { createMachine, createProcedure, type Observer } from '../../machines/index.js';
+import { EXECUTE } from '../../machines/model.js';
 import { machineDefinition, machineWithin, procedureDefinition } from '../editor/definition.js';
 import { transitionsOf, type Model, type Transition } from '../editor/model.js';
 import { boundFunctionsOf, isElse, type ModelFunction } from '../functions.js';
