@@ -1,5 +1,5 @@
 // A new bench starts as a copy of one of the example devices, so that what it starts from is always tested.
-import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { parse, stringify } from 'yaml';
 import { UserError } from '../support/errors.js';
@@ -38,16 +38,19 @@ export function init(folder: string, example: string): void {
   };
   for (const [file, content] of Object.entries(extras)) if (!existsSync(join(folder, file))) files.set(file, content);
 
+  const paths = [...files.keys()].map((file) => join(folder, file));
   for (const [file, content] of files) {
     const path = join(folder, file);
     try {
       mkdirSync(dirname(path), { recursive: true });
       writeFileSync(path, content, { flag: 'wx' });
     } catch (error) {
+      // None of these was there before, and half a bench would stand in the way of another try.
+      for (const made of paths.filter(existsSync)) rmSync(made);
       throw fileError(path, error);
     }
-    console.log(`  ${path}`);
   }
+  for (const path of paths) console.log(`  ${path}`);
   console.log(`\nRun it with: ${folder === '.' ? '' : `cd ${folder} && `}hilbench run`);
   if (files.has('package.json'))
     console.log("For the workflow and your editor's types, add hilbench to package.json with npm install --save-dev.");
