@@ -7,7 +7,8 @@ import { hilbench, readJson, scratch } from './cli.testkit.js';
 const MODEL = `
 import { defineDevice, ms } from 'hilbench';
 import { RtContainer, Scheduler, Signal } from 'hilbench/tasking';
-export default defineDevice(({ clock, expose }) => {
+export default defineDevice(({ clock, port, expose }) => {
+  port.write('boot');
   const scheduler = new Scheduler(clock);
   expose({ scheduler });
   const trigger = new Signal();
@@ -48,6 +49,32 @@ const CASES = [
   [['I wait 50 ms', task('tick', 'met its deadline of 5 ms')], 'activated at 30 ms had not started by 50 ms'],
   [['I wait 50 ms', task('slot', 'met its deadline of 5 ms')], 'activated at 35 ms had not started by 50 ms'],
   [['I wait 50 ms', 'I reset the device', task('tick', 'met its deadline of 5 ms')], 'had not started by 50 ms'],
+  [
+    [
+      'the device has been up for 1 d',
+      'I receive the text "boot" within 1 ms',
+      'I receive the text "boot" within 1 ms',
+    ],
+    'Expected',
+  ],
+  [['the device has been up for 1 d', 'I receive the text "boot" within 1 ms']],
+  // Steps and traces keep the bench's time, whatever the model's clock reads.
+  [
+    [
+      'the device has been up for 49 d',
+      task('tick', 'ran at 0 ms, 10 ms, 20 ms'),
+      task('tick', 'met its deadline of 1 ms'),
+    ],
+  ],
+  [
+    ['the device has been up for 49 d', 'I wait 50 ms', task('tick', 'met its deadline of 5 ms')],
+    'activated at 30 ms had not started by 50 ms',
+  ],
+  [["the device's clock runs 25 % fast", task('tick', 'ran at 0 ms, 8 ms, 16 ms, 100 ms')]],
+  [
+    ["the device's clock runs 20 % slow", 'I wait 1 s', task('hog', 'met its deadline of 100 ms')],
+    'activated at 31.25 ms started at 31.25 ms and ended at 156.25 ms',
+  ],
 ];
 
 test('the steps on tasks pass what is true, and say why the rest is not', async () => {
