@@ -1,5 +1,5 @@
 // Boards, hooks and line steps, through the built command line. The boards are Node programs on loopback.
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
@@ -21,6 +21,7 @@ console.log('emulator starting');
 const talk = (socket) => socket.on('error', () => {}).on('data', (line) => {
   if (line.includes('count')) socket.write('count ' + ++count + '\\n');
   if (line.includes('chatter')) setTimeout(() => socket.write('old news\\n', () => writeFileSync('said', '')), 200);
+  if (line.includes('redial')) socket.end('half a li').on('close', () => talk(connect(port, '127.0.0.1')));
   if (line.includes('unplug')) socket.end('half a li');
   if (line.includes('crash')) (socket.destroy(), setTimeout(() => (console.error('hard fault'), process.exit(3)), 10));
 }).write('booted\\n');
@@ -117,6 +118,17 @@ describe("a device's process", () => {
 });
 
 describe('a lost link', () => {
+  test('that is back before the step that awaits it begins starts a new line and window', async () => {
+    const board = { link: 'tcp-server://:{port}', process: [...EMULATOR.process, 'calls'] };
+    const steps = `${BOOTED}\nWhen I send the line "redial"\nAnd I am busy\nThen the device reconnects within 20 s`;
+    const folder = lab(board, [`${steps}\nAnd I receive a line matching "^booted$" within 10 s`]);
+    mkdirSync(join(folder, 'steps'));
+    const busy = `import { When } from '@cucumber/cucumber';
+      When('I am busy', () => new Promise((done) => setTimeout(done, 500)));`;
+    writeFileSync(join(folder, 'steps/busy.mjs'), busy);
+    expect(await run(folder)).toMatchObject({ status: 0 });
+  });
+
   test('fails a silence at once, is back for the next scenario, and can be awaited', async () => {
     const unplug = `${BOOTED}\nWhen I send the line "unplug"`;
     const folder = lab(EMULATOR, [

@@ -42,6 +42,8 @@ export class YamlFile {
       lineCounter: this.lines,
       intAsBigInt: true,
       merge: true,
+      // Otherwise a label such as NULL or TRUE would lose its name.
+      stringKeys: true,
       prettyErrors: false,
     });
     const [error] = this.document.errors;

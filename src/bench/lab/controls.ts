@@ -124,9 +124,7 @@ export async function awaitReplug(device: Device, within: Micros): Promise<void>
     lost = true;
     back = device.backAt;
     if (!up) return;
-    // A line that the loss cut short must not run on into the first after it.
-    device.receiver.text.cursor = device.receiver.text.end;
-    session.openWindow(back!);
+    device.beginAfterLoss(back!);
     wake();
   };
   try {

@@ -161,6 +161,12 @@ export class Device implements Channel {
     this.receiver.counters.restart();
   }
 
+  /** The link is back. Nothing from before counts, and a line that the loss cut short does not run on into the next. */
+  beginAfterLoss(time: Micros): void {
+    this.receiver.text.cursor = this.receiver.text.end;
+    this.session.openWindow(time);
+  }
+
   setDown(down: boolean): void {
     if (down === this.down) return;
     if (!down) this.session.recordCommand(`the return of the link ${this.name}`);
@@ -204,7 +210,7 @@ export class Device implements Channel {
     if (lostFor !== undefined) this.receiver.restart();
     if (planned) return;
     if (this.onLinkChange) return this.onLinkChange(lostFor === undefined);
-    if (lostFor === undefined) return;
+    if (lostFor === undefined) return this.lost && this.beginAfterLoss(t);
     this.lost ??= new UserError(`The link to ${name} was lost at ${formatDuration(t)}: ${lostFor}`);
     session.timeline.interrupt(this.lost);
   }
