@@ -1,9 +1,9 @@
 import type { Checksum, Container, Dictionary } from '../dictionary.js';
 import { checksumBytes } from '../wire/frame-codec.js';
+import { UNSEGMENTED } from '../wire/space-packets.js';
 import { bothWays, rest, uint, where } from './parts.js';
 
 const IDLE_APID = 2047;
-const UNSEGMENTED = 3;
 /** The length field holds the packet's bytes less this. */
 const LENGTH_BIAS = 7;
 

@@ -3,6 +3,7 @@ import type { Deframer, DeframerOptions, FrameSink } from '../protocol.js';
 import { Backlog } from './backlog.js';
 import { CUT_OFF, LONGEST_NOISE } from './framer.js';
 import type { Seal } from './seal.js';
+import { UNSEGMENTED } from './space-packets.js';
 import { noiseGapOf } from './timed.js';
 
 export interface Counting {
@@ -14,6 +15,8 @@ export interface Counting {
   /** The bytes of payload that `measure` needs. */
   header: number;
   timeout?: number;
+  /** Whether a payload's first two bytes are a space packet's, and so stay the same for each source. */
+  spacePackets: boolean;
   /** The size of the payload that starts at `at`, or 0 if none can start so, for which `explain` gives the reason. */
   measure(data: Uint8Array, at: number): number;
   explain(data: Uint8Array, at: number): string;
@@ -24,6 +27,7 @@ type Verdict = 'incomplete' | 'noMarker' | 'badHeader' | 'badFrame' | 'good';
 
 /** With no marker every byte may start a frame, and trying long ones at each would take quadratic time. */
 const LONGEST_GUESS = 1024;
+const LONGEST_SPACE_PACKET = 65_542;
 const LONGEST_CHUNK = 16 * 1024;
 
 /**
@@ -39,6 +43,8 @@ export class CountedDeframer implements Deframer {
   private settled = 0;
   private noiseReason = '';
   private badInARow = 0;
+  /** The first two bytes of the good space packets so far. */
+  private readonly sources = new Set<number>();
   /** Nothing can be decided before the stream gets this far. */
   private needed = 0;
   /** How far the last `examine` had to look. */
@@ -150,13 +156,23 @@ export class CountedDeframer implements Deframer {
     const payload = start + rule.lead;
     if ((this.reach = payload + rule.header) > end) return 'incomplete';
     const size = rule.measure(bytes, payload - base);
-    if (size === 0 || (guessing && size > LONGEST_GUESS && rule.marker.length === 0)) return 'badHeader';
+    if (size === 0 || (guessing && size > LONGEST_GUESS && !this.isLikely(payload))) return 'badHeader';
     if ((this.reach = payload + size + rule.trailer.length) > end) return 'incomplete';
     const to = payload - base + size;
     const fault = this.seal.check(bytes, payload - base, to) ?? this.checkTrailer(to);
     if (fault === undefined) return 'good';
     this.fault = fault;
     return 'badFrame';
+  }
+
+  /** Whether a frame is worth checking however long it is. */
+  private isLikely(payload: number): boolean {
+    if (!this.rule.spacePackets) return this.rule.marker.length > 0;
+    const { bytes, base } = this.backlog;
+    const at = payload - base;
+    if (this.sources.size > 0) return this.sources.has((bytes[at] << 8) | bytes[at + 1]);
+    // A capture may begin in the middle of a packet, and then the next starts within the length of one.
+    return payload <= LONGEST_SPACE_PACKET && bytes[at + 2] >> 6 === UNSEGMENTED;
   }
 
   private checkTrailer(at: number): string | undefined {
@@ -174,6 +190,7 @@ export class CountedDeframer implements Deframer {
       start + rule.lead - backlog.base,
       end - rule.trailer.length - this.seal.bytes - backlog.base,
     );
+    if (rule.spacePackets) this.sources.add((content[0] << 8) | content[1]);
     this.hunt = end;
     this.next = this.settled = Math.max(end, this.settled);
     // What was rejected may hold more frames, and the last of them may run on past it.

@@ -61,6 +61,7 @@ export function countedFramer(options: CountedOptions, seal: Seal): Framer {
     trailer,
     header,
     timeout,
+    spacePackets,
     measure(data, at) {
       if (spacePackets && data[at] & VERSION_BITS) return 0;
       const length = sizeAt(data, at);

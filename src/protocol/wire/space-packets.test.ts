@@ -94,3 +94,14 @@ test('a packet may carry copies of earlier ones', () => {
       .frames(),
   ).toEqual([first, second, dump]);
 });
+
+test.each([100, 7000])('with a checksum, long packets are found again after a loss at byte %i', async (at) => {
+  const sealed = await protocolOf('{ extends: ccsds, checksum: crc-16/ccitt-false }');
+  const encoder = sealed.encoder('fromDevice');
+  const samples = fc.sample(fc.uint8Array({ minLength: 3000, maxLength: 3000 }), { seed: 1, numRuns: 30 });
+  const whole = Buffer.concat(
+    samples.map((data) => sealed.frame('fromDevice', encoder.encode('PACKET', { apid: 5, data }))),
+  );
+  const stream = Buffer.concat([whole.subarray(0, at), whole.subarray(at + 10)]);
+  expect(receiver(sealed).push(stream).end().frames()).toHaveLength(29);
+});

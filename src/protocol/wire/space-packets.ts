@@ -11,7 +11,7 @@ import { noiseGapOf } from './timed.js';
 const HEADER = 6;
 /** These are zero in a packet's first byte. */
 export const VERSION_BITS = 0xe0;
-const UNSEGMENTED = 3;
+export const UNSEGMENTED = 3;
 const COUNTS = 1 << 14;
 /** How far a count may have moved on, and still vouch for its header. */
 const MOST_MISSED = 16;
