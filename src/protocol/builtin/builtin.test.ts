@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { checkDictionary } from '../check.js';
-import { bytes, protocolOf, receive, receiver, send } from '../protocol.testkit.js';
+import { bytes, protocolOf, receive, send } from '../protocol.testkit.js';
 import { BUILT_IN } from './index.js';
 
 test.each([...BUILT_IN])('%s is a sound dictionary of plain data', (_, make) => {
