@@ -147,3 +147,10 @@ test('a stored dictionary decodes with no module loaded', async () => {
 test('the schema can be written as JSON Schema', () => {
   expect(z.toJSONSchema(protocolFileSchema, { io: 'input' }).properties.framing.description).toMatch(/frames/);
 });
+
+test('a label keeps its spelling, whatever YAML would make of it as a value', async () => {
+  const protocol = await protocolOf(
+    '{ framing: slip, packets: { A: { fields: { x: { type: u8, enum: { NULL: 0, TRUE: 1 } } } } } }',
+  );
+  expect(receive(protocol, '00 C0 01 C0').map(({ fields }) => fields.x)).toEqual(['NULL', 'TRUE']);
+});
