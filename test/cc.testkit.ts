@@ -14,13 +14,3 @@ export function withFirmware(body, files = {}, flags = []) {
   compile(folder, 'gcc', '-std=c99', '-g', ...flags, 'main.c', '-o', 'firmware');
   return folder;
 }
-
-/** A process that has ended counts as gone even if nobody has collected its status yet. */
-export function isRunning(pid) {
-  try {
-    return !execFileSync('ps', ['-o', 'stat=', '-p', String(pid)], { encoding: 'utf8' }).startsWith('Z');
-  } catch (error) {
-    if (error.status === 1) return false;
-    throw error;
-  }
-}

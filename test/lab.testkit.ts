@@ -13,7 +13,7 @@ export function closing<T extends { close(): unknown }>(resource: T): T {
 }
 
 /** A loopback port that the system has just given us, for a program that cannot ask for one. */
-export async function freePort() {
+async function freePort() {
   const server = await createServer();
   await server.close();
   return server.port;

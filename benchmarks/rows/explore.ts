@@ -7,6 +7,7 @@ import { join } from 'node:path';
 import { figure, printRow, race } from '../measure.js';
 
 const TARGET = 300;
+const SEEDS = 5000;
 const ROOT = join(import.meta.dirname, '../..');
 const FEATURE = `Feature: Ping
   Scenario: It answers over a poor link
@@ -23,24 +24,24 @@ execFileSync('make', ['-C', join(ROOT, 'examples/thermostat'), 'host', `OUT=${fo
 const hilbench = (...args) =>
   execFileSync(process.execPath, [join(ROOT, 'dist/src/cli/main.js'), ...args, 'ping.feature'], { cwd: folder });
 
-for (const [what, program, seeds] of [
-  ['a model', 'model: model.ts', 5000],
-  ['firmware', 'firmware: thermostat', 1000],
+for (const [what, program] of [
+  ['a model', 'model: model.ts'],
+  ['firmware', 'firmware: thermostat'],
 ]) {
   const device = `{ protocol: protocol.yaml, line: 9600 8N1, ${program} }`;
   writeFileSync(join(folder, 'bench.yaml'), `devices: { thermostat: ${device} }`);
   const explore = () => {
-    hilbench('explore', '--seeds', String(seeds));
-    assert.equal(JSON.parse(readFileSync(join(folder, 'reports/explore.json'), 'utf8')).runs, seeds);
+    hilbench('explore', '--seeds', String(SEEDS));
+    assert.equal(JSON.parse(readFileSync(join(folder, 'reports/explore.json'), 'utf8')).runs, SEEDS);
   };
   const [ours, peer] = await race([explore, () => hilbench('run')], 1);
   printRow({
-    work: `Explore: ${figure(seeds)} seeds of a four-step scenario, on ${what}`,
-    ours: `${figure(seeds / ours)} runs/s`,
+    work: `Explore: ${figure(SEEDS)} seeds of a four-step scenario, on ${what}`,
+    ours: `${figure(SEEDS / ours)} runs/s`,
     peer: `a run for each seed: ${figure(1 / peer)} runs/s`,
-    result: `${figure((seeds / ours) * peer)}× as fast`,
+    result: `${figure((SEEDS / ours) * peer)}× as fast`,
     target: `${TARGET} runs/s`,
-    met: seeds / ours >= TARGET,
+    met: SEEDS / ours >= TARGET,
   });
 }
 rmSync(folder, { recursive: true });

@@ -3,11 +3,10 @@ import { execFileSync } from 'node:child_process';
 import { cpSync, existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test, vi } from 'vitest';
-import { isRunning, withFirmware } from '../cc.testkit.js';
+import { withFirmware } from '../cc.testkit.js';
 import { hilbench, readJson, ROOT, scratch, startHilbench } from '../cli.testkit.js';
+import { feature, isRunning } from '../lab.testkit.js';
 
-const feature = (...scenarios) =>
-  `Feature: F\n${scenarios.map((steps, index) => `Scenario: S${index}\n${steps}\n`).join('')}`;
 const bench = (keys = '', rest = '') => `devices:\n  board: { protocol: lines, firmware: firmware, ${keys} }\n${rest}`;
 const scenariosOf = (folder, out = 'reports') => readJson(folder, out, 'summary.json').scenarios;
 const traceOf = (folder, out = 'reports') => readFileSync(join(folder, out, scenariosOf(folder, out)[0].trace), 'utf8');

@@ -5,8 +5,9 @@ import { join } from 'node:path';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { Firmware } from '../../src/links/lockstep/firmware.js';
 import { ms, seconds, SimClock, WallClock } from '../../src/index.js';
-import { compile, isRunning, withFirmware } from '../cc.testkit.js';
+import { compile, withFirmware } from '../cc.testkit.js';
 import { scratch } from '../cli.testkit.js';
+import { isRunning } from '../lab.testkit.js';
 
 function boot(folder, options = {}) {
   const clock = options.clock ?? new SimClock();

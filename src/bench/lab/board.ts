@@ -9,9 +9,10 @@ import { messageOf, UserError } from '../../support/errors.js';
 import { formatDuration, ms, seconds, type Micros } from '../../time/duration.js';
 import { FRAME_PAUSE } from '../traffic/receiver.js';
 import type { Device } from '../traffic/device.js';
-import { Child, type Surroundings } from './child.js';
+import type { Surroundings } from './child.js';
 import type { Commands } from './commands.js';
 import { need } from './controls.js';
+import { DeviceProcess } from './device-process.js';
 import type { Output } from './output.js';
 import { awaitReady } from './ready.js';
 import type { BoardSpec } from './schema.js';
@@ -22,8 +23,6 @@ const APPEAR_WITHIN = seconds(30);
 /** For one that was lost in an earlier scenario. Short, since every later scenario waits for a board that has gone. */
 const RETURN_WITHIN = seconds(2);
 const RETRY_MS = 20;
-/** A process that dies drops its link first. Its status and last output follow within this time. */
-const INQUEST_MS = 250;
 
 /** What the boards of one run share. */
 export interface Room {
@@ -52,11 +51,7 @@ export class Board {
   link!: Link;
   /** When, in the scenario under way, it was last let out of a reset. */
   bootedAt: Micros | undefined;
-  private child: Child | undefined;
-  /** Why its process is not running, if that was not our doing. */
-  private death: string | undefined;
-  /** The wait to see whether the last loss of the link was the death of its process. */
-  private inquest: Promise<unknown> | undefined;
+  private readonly process: DeviceProcess | undefined;
   private lossPlanned = false;
   /** `booting` if it has only just been started, and `unknown` if it was running when we came. */
   private state: 'unknown' | 'booting' | 'ready' = 'unknown';
@@ -65,7 +60,13 @@ export class Board {
     readonly name: string,
     private readonly spec: BoardSpec,
     private readonly room: Room,
-  ) {}
+  ) {
+    const crash = (message: string): void => {
+      const { session } = room.output;
+      if (session?.devices.has(name)) session.crash(name, message);
+    };
+    if (spec.process) this.process = new DeviceProcess(name, spec.process, this.surroundings, crash);
+  }
 
   async open(line: LineSettings | undefined, folder: string): Promise<void> {
     const { spec, room } = this;
@@ -77,7 +78,7 @@ export class Board {
       folder,
       signal: room.signal,
       fresh: spec.process !== undefined,
-      inquest: () => this.holdInquest(),
+      inquest: () => (this.lossPlanned ? undefined : this.process?.holdInquest()),
       connectTimeout: connectTimeout ? Math.min(connectTimeout, seconds(2)) : undefined,
     };
     if (!serving) this.startProcess();
@@ -112,7 +113,7 @@ export class Board {
       const wanted =
         state === 'unknown'
           ? resetBeforeScenario || ready
-          : resetBeforeScenario && (state === 'ready' || hook || this.death);
+          : resetBeforeScenario && (state === 'ready' || hook || this.process?.death);
       if (reset && wanted) return this.restart(device, signal);
       await this.awaitLink(hook ? APPEAR_WITHIN : RETURN_WITHIN, 'The link is still down:', signal);
       if (state === 'booting' && !hook) this.bootedAt = 0;
@@ -127,14 +128,14 @@ export class Board {
         `${this.name} cannot be reset: the target gives no reset method for it. Beside its link, add "reset: dtr", "reset: rts" or "reset: { run: COMMAND }".`,
       );
     }
-    await this.inquest;
+    await this.process?.inquest;
     device.session.checkHealth();
     await this.expectingLoss(device, (signal) => this.restart(device, signal));
   }
 
   async close(): Promise<void> {
     await this.link?.close();
-    await this.stopProcess();
+    await this.process?.stop();
   }
 
   private async restart(device: Device, signal: AbortSignal): Promise<void> {
@@ -170,7 +171,7 @@ export class Board {
     }
     if (!pulse) {
       await released(async () => {
-        await this.stopProcess();
+        await this.process?.stop();
         forgetOldFirmware(device);
         this.startProcess();
       });
@@ -205,7 +206,7 @@ export class Board {
 
   private async awaitLink(usually: Micros, failure: string, signal: AbortSignal): Promise<void> {
     const { connectTimeout = usually } = this.spec;
-    const up = await untilUp(this.link, connectTimeout, () => signal.aborted || this.death !== undefined);
+    const up = await untilUp(this.link, connectTimeout, () => signal.aborted || this.process?.death !== undefined);
     signal.throwIfAborted();
     this.checkProcess();
     if (!up)
@@ -221,38 +222,19 @@ export class Board {
   }
 
   private startProcess(): void {
-    if (!this.spec.process) return;
-    const child = (this.child = new Child(this.spec.process, this.surroundings));
-    this.death = undefined;
+    if (!this.process) return;
+    this.process.start();
     this.state = 'booting';
-    void child.ended.then((how) => {
-      if (child !== this.child) return;
-      this.death = child.explain(`The process of ${this.name}`, how);
-      const { session } = this.room.output;
-      if (session?.devices.has(this.name)) session.crash(this.name, this.death);
-    });
   }
 
   /** A scenario must not pass while the device has yet to take what it was sent, or a loss has yet to be told. */
   private async outwaitDoubt({ session: { clock, timeline } }: Device): Promise<void> {
     const taken = this.link.watchQueue?.();
     while (taken && !taken()) await timeline.until(clock.now + ms(RETRY_MS));
-    await this.inquest;
-  }
-
-  private holdInquest(): Promise<unknown> | undefined {
-    const { child, lossPlanned } = this;
-    if (!child || child.over || lossPlanned) return undefined;
-    return (this.inquest = Promise.race([child.ended, delay(INQUEST_MS)]));
-  }
-
-  private async stopProcess(): Promise<void> {
-    const { child } = this;
-    this.child = undefined;
-    await child?.stop();
+    await this.process?.inquest;
   }
 
   private checkProcess(): void {
-    if (this.death !== undefined) throw new UserError(this.death);
+    if (this.process?.death !== undefined) throw new UserError(this.process.death);
   }
 }
