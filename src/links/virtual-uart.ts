@@ -5,7 +5,7 @@ import type { LineSettings } from './line.js';
 import type { Link, Signals } from './link.js';
 import { Transmitter } from './transmitter.js';
 
-export interface UartEnd extends Required<Omit<Link, 'datagrams' | 'outputs' | 'lend'>> {
+export interface UartEnd extends Required<Omit<Link, 'datagrams' | 'outputs' | 'lend' | 'watchQueue'>> {
   /** When the last byte written so far ends. In the past if the line is idle. */
   readonly idleAt: Micros;
 }

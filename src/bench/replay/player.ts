@@ -125,11 +125,11 @@ export class Player {
     }
   }
 
-  private changeLink({ device: name, up, planned = false, reason = 'no reason is on record' }: RecordOf<'link'>): void {
+  private changeLink({ device: name, up, planned, reason = 'no reason is on record' }: RecordOf<'link'>): void {
     const device = this.session.devices.get(name);
     if (!device) return;
     const listener = this.listeners.get(name);
-    device.lossPlanned = planned;
+    device.lossPlanned = planned === true;
     if (up) listener?.up?.();
     else listener?.down?.(reason);
     device.lossPlanned = false;

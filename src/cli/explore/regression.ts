@@ -3,7 +3,6 @@ import seeded from '../../../steps/seeded-faults.js';
 import type { Pickle } from '../../bench/cucumber/outline.js';
 import type { DrawnFault } from '../../bench/faults/draws.js';
 import { stepFor } from '../../bench/faults/fault.js';
-import type { Source } from '../run/features.js';
 
 type Step = Pickle['steps'][number];
 
