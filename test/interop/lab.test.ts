@@ -135,10 +135,8 @@ test('a scenario that ends before the board has taken its bytes does not pass', 
   const peer = closing((await offerPty()).link);
   peer.relay.kill('SIGSTOP');
   const board = { link: peer.name, line: 4_000_000, writeTimeout: '1 s' };
-  const folder = lab(
-    labBench(board),
-    `When I send the line "${'x'.repeat(100_000)}"\nThen I receive nothing for 10 ms`,
-  );
+  const sends = `When I send the line "${'x'.repeat(10_000)}"\n`.repeat(10);
+  const folder = lab(labBench(board), `${sends}Then I receive nothing for 10 ms`);
   await run(folder);
   expect(outcomes(folder)).toEqual([expect.stringContaining('stopped reading')]);
 });
