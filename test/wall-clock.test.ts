@@ -79,11 +79,10 @@ test('a replay gives the same verdicts and messages, for a late answer and a los
 });
 
 test('a stall of the host is named in the failure that it could explain', async () => {
-  let stall;
   const attach = await board((socket) => stall(socket));
   const { folder, run } = benchWith('I send A; I receive A within 50 ms');
   const { child, done } = startHilbench(folder, 'run', 'a.feature', ...attach);
-  stall = (socket) => {
+  const stall = (socket) => {
     child.kill('SIGSTOP');
     setTimeout(() => socket.write(A(0, 0)), 20);
     setTimeout(() => child.kill('SIGCONT'), 400);

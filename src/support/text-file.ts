@@ -59,3 +59,8 @@ export function readTextFile(path: string, limitMiB = 16): string {
     if (descriptor !== undefined) closeSync(descriptor);
   }
 }
+
+/** Text that was copied from a web page or a document has no-break spaces. Only those in quotes are meant. */
+export function withPlainSpaces(text: string): string {
+  return text.replace(/"[^"\n]*"|'[^'\n]*'|\u00a0/g, (match) => (match.length === 1 ? ' ' : match));
+}

@@ -12,7 +12,7 @@ import {
 } from 'yaml';
 import type { z } from 'zod';
 import { messageOf, suggest, UserError } from './errors.js';
-import { readTextFile, showPath } from './text-file.js';
+import { readTextFile, showPath, withPlainSpaces } from './text-file.js';
 
 export type YamlPath = readonly PropertyKey[];
 
@@ -111,11 +111,6 @@ export class YamlFile {
   private errorAt(offset: number | undefined, cause: string): UserError {
     return UserError.at(showPath(this.path), this.lines.linePos(offset ?? 0).line || 1, cause);
   }
-}
-
-/** Text that was copied from a web page or a document has no-break spaces. Only those in quotes are meant. */
-function withPlainSpaces(text: string): string {
-  return text.replace(/"[^"\n]*"|'[^'\n]*'|\u00a0/g, (match) => (match.length === 1 ? ' ' : match));
 }
 
 function hasTooManyValues(text: string): boolean {

@@ -6,7 +6,7 @@ import { generateMessages } from '@cucumber/gherkin';
 import parseTags from '@cucumber/tag-expressions';
 import { outlineOf, placeOf } from '../../bench/cucumber/outline.js';
 import { messageOf, UserError } from '../../support/errors.js';
-import { readTextFile, showPath } from '../../support/text-file.js';
+import { readTextFile, showPath, withPlainSpaces } from '../../support/text-file.js';
 import { refuseSwallowedSteps } from './lint.js';
 import type { SuiteOptions } from './options.js';
 import { featureFiles } from './paths.js';
@@ -88,8 +88,7 @@ function readFeature(path: string): string {
       `a feature file may have ${MOST_LINES} lines of ${LONGEST_LINE} characters`,
     );
   }
-  // Text that was pasted from a document may have no-break spaces. In quotes they are meant.
-  return lines.join('\n').replace(/"(?:[^"\\\n]|\\.)*"|\u00a0/g, (match) => (match.length === 1 ? ' ' : match));
+  return withPlainSpaces(lines.join('\n'));
 }
 
 function tagExpression(text: string): ReturnType<typeof parseTags> {

@@ -1,6 +1,6 @@
 // The shape of a protocol file. Which keys go with which type of field or framing is checked where they are read.
 
-import { z } from 'zod';
+import * as z from 'zod';
 import { PUS_WIDTHS } from '../builtin/pus.js';
 
 const whole = z.int().min(0);
