@@ -11,11 +11,11 @@ import { Decoders } from './decoder.js';
 import { DetailPacker } from './detail.js';
 import { errorOf, type MergedRun } from './merge.js';
 import { Scan, tightness } from './scan.js';
+import type { Spool } from './spool.js';
 
 const MOST_MARGINS = 2000;
+const NO_TAGS: string[] = [];
 const TRACES_IN_A_TURN = 32;
-
-export type Collected = Omit<Report, 'requirements'> & { /** Packed, one for each result. */ details: string[] };
 
 function verdictOf({ end, damage, duration, steps }: Scan): Pick<Result, 'status' | 'message'> {
   if (damage !== undefined) return { status: 'failed', message: `The trace is damaged. ${damage}` };
@@ -31,7 +31,7 @@ function factsOf(scan: Scan): Partial<Result> {
   return {
     ...verdictOf(scan),
     featureName,
-    tags,
+    tags: tags.length > 0 ? tags : NO_TAGS,
     duration: scan.duration,
     packets: scan.packetKinds.reduce((sum, { count }) => sum + count, 0),
     tolerated: scan.tolerated.size || undefined,
@@ -48,12 +48,13 @@ function targetOf({ label, manifest }: MergedRun): Target {
 const tightest = (margins: Margin[]): Margin[] =>
   margins.sort((a, b) => tightness(a.check) - tightness(b.check)).slice(0, MOST_MARGINS);
 
-/** The runs must be in their homes in `folder`. */
+/** The runs must be in their homes in `folder`. Each result's detail goes to `details`, packed and with a comma after it. */
 export async function collect(
   runs: MergedRun[],
   folder: string,
+  details: Spool,
   onProgress?: (share: number) => void,
-): Promise<Collected> {
+): Promise<Omit<Report, 'requirements'>> {
   const targets = runs.map(targetOf);
   const results = runs.flatMap(({ manifest, home }, target) =>
     manifest.scenarios.map(({ feature, line, name, trace, realMs }): Result => {
@@ -65,7 +66,7 @@ export async function collect(
         name,
         trace: path,
         realMs,
-        tags: [],
+        tags: NO_TAGS,
         status: 'failed',
         message: '',
         duration: 0,
@@ -108,10 +109,9 @@ export async function collect(
     return packer.pack(scan, size, result.status === 'failed');
   }
 
-  const details: string[] = [];
   for (const [index, result] of results.entries()) {
     onProgress?.(index / results.length);
-    details.push(read(result, index));
+    details.add(`${read(result, index)},`);
     // Node keeps each compressor's buffers until the event loop turns.
     if (index % TRACES_IN_A_TURN === TRACES_IN_A_TURN - 1) await setImmediate();
   }
@@ -120,5 +120,5 @@ export async function collect(
   for (const [index, target] of targets.entries()) {
     if (!target.shard && ran.every((result) => result.target !== index)) target.error ??= 'No scenario ran.';
   }
-  return { targets, results, margins: tightest(margins), marginCount, coverage: coverage.result(), details };
+  return { targets, results, margins: tightest(margins), marginCount, coverage: coverage.result() };
 }

@@ -14,7 +14,7 @@ const POLICY = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsaf
 const asset = (name: string): string => readFileSync(packagePath('dist/src/report', name), 'utf8');
 
 /** Nothing that a user or a device wrote is in the markup: it is all packed, and the page shows it as text. */
-export function* pageHtml(report: Report, details: string[]): Iterable<string> {
+export function* pageHtml(report: Report, details: Iterable<Uint8Array>): Iterable<string | Uint8Array> {
   const { passed, failed, skipped } = countStatuses(report.results);
   const broken = report.targets.some(({ error }) => error !== undefined);
   const verdict = `${broken ? 'The run broke off: ' : ''}${failed} failed, ${passed} passed, ${skipped} skipped`;
@@ -39,7 +39,7 @@ export function* pageHtml(report: Report, details: string[]): Iterable<string> {
   }
   yield `</script>
 <script type="text/plain" id="details">`;
-  for (const detail of details) yield `${detail},`;
+  yield* details;
   yield `</script>
 <script>${asset('page.js')}</script>
 </body>

@@ -3,6 +3,7 @@ import { existsSync, realpathSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { UserError } from '../support/errors.js';
 import { showPath } from '../support/text-file.js';
+import type { RunManifest } from '../trace/format.js';
 import { collect } from './collect.js';
 import type { Report } from './data.js';
 import type { ExportFormat } from './export/index.js';
@@ -12,6 +13,7 @@ import { junitXml } from './junit.js';
 import { markdownSummary } from './markdown.js';
 import { copyRun, findRuns, mergeRuns, type MergedRun, type Run } from './merge.js';
 import { requirementsCsv, traceRequirements, type ListedRequirement } from './requirements.js';
+import { Spool } from './spool.js';
 import { summaryJson, summaryOf, type Summary } from './summary.js';
 
 export { announceFormatted, clearOutput, holdsRun, type Summary };
@@ -52,28 +54,44 @@ function gather(runs: Run[], out: string, whole: boolean): MergedRun[] {
 
 const homesOf = (runs: MergedRun[]): string[] => runs.map(({ home }) => home).filter((home) => home !== '.');
 
+const realFolder = (path: string): string => (existsSync(path) ? realpathSync(path) : resolve(path));
+
 /** Writes every report of the runs in or below `runDirs`. `outDir` may be the folder of the only run. */
 export async function writeReports(runDirs: string[], outDir: string, options: ReportOptions = {}): Promise<Summary> {
-  const list = await loadRequirements(options.requirements);
-  const out = existsSync(outDir) ? realpathSync(outDir) : resolve(outDir);
-  const runs = gather(runDirs.flatMap(findRuns), out, options.whole ?? false);
-  const { details, ...collected } = await collect(runs, out, options.onProgress);
-  const report: Report = {
-    ...collected,
-    requirements: traceRequirements(collected.results, list),
-    requirementList: options.requirements && basename(options.requirements),
-  };
-  const summary = summaryOf(report);
+  return write(runDirs.flatMap(findRuns), realFolder(outDir), options);
+}
 
-  const files = new Map<string, Iterable<string | Uint8Array>>([
-    [FILES.summary, summaryJson(summary)],
-    [FILES.junit, junitXml(report)],
-    [FILES.markdown, [markdownSummary(report)]],
-    [FILES.page, pageHtml(report, details)],
-    ...(report.requirements.length > 0 ? [[FILES.matrix, requirementsCsv(report)] as const] : []),
-    ...(options.exports?.length ? (await import('./export/index.js')).exportFiles(runs, out, options.exports) : []),
-  ]);
-  announce(out, { files: [...files.keys()], runs: homesOf(runs) });
-  for (const [file, content] of files) writeWhole(join(out, file), content);
-  return summary;
+/** For a run that has just ended, whose manifest would take as much memory again if it were read back. */
+export function reportRun(outDir: string, manifest: RunManifest, options: ReportOptions): Promise<Summary> {
+  const folder = realFolder(outDir);
+  return write([{ folder, manifest }], folder, options);
+}
+
+async function write(found: Run[], out: string, options: ReportOptions): Promise<Summary> {
+  const list = await loadRequirements(options.requirements);
+  const runs = gather(found, out, options.whole ?? false);
+  const details = new Spool(out);
+  try {
+    const collected = await collect(runs, out, details, options.onProgress);
+    const report: Report = {
+      ...collected,
+      requirements: traceRequirements(collected.results, list),
+      requirementList: options.requirements && basename(options.requirements),
+    };
+    const summary = summaryOf(report);
+
+    const files = new Map<string, Iterable<string | Uint8Array>>([
+      [FILES.summary, summaryJson(summary)],
+      [FILES.junit, junitXml(report)],
+      [FILES.markdown, [markdownSummary(report)]],
+      [FILES.page, pageHtml(report, details.read())],
+      ...(report.requirements.length > 0 ? [[FILES.matrix, requirementsCsv(report)] as const] : []),
+      ...(options.exports?.length ? (await import('./export/index.js')).exportFiles(runs, out, options.exports) : []),
+    ]);
+    announce(out, { files: [...files.keys()], runs: homesOf(runs) });
+    for (const [file, content] of files) writeWhole(join(out, file), content);
+    return summary;
+  } finally {
+    details.close();
+  }
 }
