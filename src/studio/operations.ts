@@ -2,7 +2,7 @@
 import { createHash } from 'node:crypto';
 import { mkdirSync, rmdirSync } from 'node:fs';
 import { basename } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod';
 import { linkedFiles } from '../codegen/editor/links.js';
 import { parseModelFile } from '../codegen/editor/model-file.js';
 import { UserError } from '../support/errors.js';
