@@ -1,7 +1,7 @@
 // Sorts failing seeds by their cause, and shrinks one of each.
 import { MOST_DRAWS_KEPT, type DrawnFault } from '../faults/draws.js';
 import { shrink } from './shrink.js';
-import { familiesOf, familyOf, symptomOf } from './symptom.js';
+import { familiesOf, familyOf, namesItsBug, symptomOf } from './symptom.js';
 
 /** Of the seeds with one symptom, this many are run again to look for a second cause. Those with few faults go first. */
 const MOST_EXAMINED = 25;
@@ -153,14 +153,15 @@ class Inquiry {
   }
 }
 
-/** Joins causes that differ only in their scenario: the same symptom, from the same kinds of fault on the same routes. */
+/** Joins causes with one symptom if that names the bug, or if they need the same kinds of fault on the same routes. */
 export function joinScenarios(causes: Cause[]): Cause[] {
   const joined = new Map<string, Cause>();
   for (const [index, cause] of causes.entries()) {
     const kinds = cause.faults.map((fault) =>
       'nth' in fault ? `${fault.kind} ${fault.unit} ${fault.route}` : fault.kind,
     );
-    const key = kinds.length > 0 ? [cause.symptom, ...new Set(kinds.sort())].join('\n') : String(index);
+    const byFaults = kinds.length > 0 ? [cause.symptom, ...new Set(kinds.sort())].join('\n') : String(index);
+    const key = namesItsBug(cause.symptom) ? cause.symptom : byFaults;
     const other = joined.get(key);
     const kept = other && other.faults.length <= cause.faults.length ? other : cause;
     joined.set(key, { ...kept, sightings: [...(other?.sightings ?? []), ...cause.sightings] });

@@ -6,8 +6,13 @@ const FIGURES = new RegExp(
   String.raw`(?:${DURATION}\b ?)+|\b[\da-f]{2}(?: [\da-f]{2})+\b|0x[\da-f]+|-?\b\d+(?:\.\d+)?\b`,
   'g',
 );
-/** A line of a user's step, or the verdict of a sanitizer or an assertion. */
-const PLACE = /^ {2}in \S+:\d+$|SUMMARY: .*|\S+: runtime error|\S+:\d+: .*Assertion .*/gm;
+/** The verdict of a sanitizer or an assertion. */
+const VERDICT = /SUMMARY: .*|\S+: runtime error|\S+:\d+: .*Assertion .*/;
+/** That, or a line of a user's step. */
+const PLACE = new RegExp(String.raw`^ {2}in \S+:\d+$|${VERDICT.source}`, 'gm');
+
+/** Whether it names the very line of the firmware that went wrong. */
+export const namesItsBug = (symptom: string): boolean => VERDICT.test(symptom);
 
 /** What went wrong and where, without the times and values that change from seed to seed. */
 export function symptomOf(cause: string): string {

@@ -71,7 +71,7 @@ export async function explore(options: ExploreOptions): Promise<number> {
     console.log(
       "No scenario has a seeded fault step, so only the models' own randomness varied. See `hilbench steps`.",
     );
-  console.log(`${plural(Math.round(runs / seconds), 'run')} a second. Result: ${showPath(file)}`);
+  console.log(`${plural(Number((runs / seconds).toPrecision(3)), 'run')} a second. Result: ${showPath(file)}`);
   if (running.halted) console.error(running.halted);
   return running.halted && running.halted !== INTERRUPTED
     ? 2
