@@ -1,7 +1,7 @@
 // Firmware as a device's program: its keys in the bench file, and its UARTs, output and failures in a scenario.
 import { accessSync, constants, statSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Firmware, FirmwareListener } from '../links/lockstep/firmware.js';
 import { keeper } from '../links/lockstep/keeper.js';
 import { LARGEST_FIFO, MOST_UARTS } from '../links/lockstep/messages.js';

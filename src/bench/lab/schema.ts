@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { FLOWS, parseLevel, parseLinkUrl } from '../../links/url.js';
 import { durationSchema, lineSchema, parsed } from '../schema-parts.js';
 
