@@ -4,7 +4,7 @@ import type { IRunOptions } from '@cucumber/cucumber/api';
 import { Bench } from '../../bench/bench.js';
 import { running } from '../../bench/cucumber/running.js';
 import type { RunSettings } from '../../bench/settings.js';
-import { announceFormatted, clearOutput, holdsRun, loadRequirements, writeReports } from '../../report/output.js';
+import { announceFormatted, clearOutput, holdsRun, loadRequirements, reportRun } from '../../report/output.js';
 import { messageOf } from '../../support/errors.js';
 import { versionOf } from '../../support/package.js';
 import { showPath } from '../../support/text-file.js';
@@ -66,7 +66,7 @@ export async function run(options: RunOptions): Promise<number> {
   }
   manifest.realMs = Date.now() - startedAt.getTime();
   writeManifest(out, manifest);
-  const { failed } = await writeReports([out], out, { requirements });
+  const { failed } = await reportRun(out, manifest, { requirements });
 
   if (statuses.size > 0 || manifest.error === undefined) {
     screen.summarise(manifest.scenarios.length, Date.now() - startedAt.getTime(), showPath(resolve(out, 'index.html')));
