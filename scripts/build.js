@@ -1,6 +1,6 @@
 // Builds dist/: the code in a few chunks, each page/ folder as one browser bundle, data files as they are, and schemas.
 import { chmodSync, cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { dirname, join, relative } from 'node:path';
 import { build } from 'esbuild';
 import { appendNotices } from './notices.js';
 
@@ -33,6 +33,24 @@ const entryPoints = [
 // Node takes about a millisecond to load each file, which would be most of a short run. These have many.
 const BUNDLED = ['zod', 'yaml', 'yargs'];
 
+/** What every run loads. */
+const CORE = ['src/bench/scenario', 'src/protocol/yaml/read', 'src/report/output', 'steps/topics'];
+
+/** Esbuild cuts a chunk for each set of importers. With every late import taking the whole core, it stays in few. */
+const wholeCore = {
+  name: 'whole-core',
+  setup({ onResolve, onLoad }) {
+    const namespace = 'late';
+    onResolve({ filter: /^\./ }, ({ kind, path, resolveDir }) =>
+      kind === 'dynamic-import' ? { namespace, path: relative('.', join(resolveDir, path)) } : undefined,
+    );
+    onLoad({ filter: /./, namespace }, ({ path }) => ({
+      contents: `${CORE.map((part) => `import './${part}.js';`).join('')} export * from ${JSON.stringify(`./${path}`)};`,
+      resolveDir: '.',
+    }));
+  },
+};
+
 // Type declarations take seconds to make, so `npm run prepare` makes them and a rebuild keeps them.
 for (const file of filesIn('dist')) if (/(?<!\.d)\.\w+$/.test(file)) rmSync(file);
 
@@ -52,6 +70,7 @@ await Promise.all([
       .concat('@cucumber/*', '@serialport/*'),
     // The build of yaml for Node is CommonJS, which cannot be split.
     alias: { yaml: './node_modules/yaml/browser/index.js', 'string-width': './scripts/string-width.js' },
+    plugins: [wholeCore],
     metafile: true,
   }).then(({ metafile }) => appendNotices(metafile)),
   ...files

@@ -96,7 +96,7 @@ atMost(
   'One trivial scenario: real time',
   's',
   alternate(
-    11,
+    31,
     'real',
     () => run('one.feature', 1),
     () => cucumber('one.feature', 1),

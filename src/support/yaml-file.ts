@@ -101,7 +101,7 @@ export class YamlFile {
 
   /** The content, if it fits the schema. Use strict objects, so that a misspelt key is refused. */
   parse<T>(schema: z.ZodType<T>): T {
-    const result = schema.safeParse(this.data, { error: describe });
+    const result = schema.safeParse(this.data, { error: describe, jitless: true });
     if (result.success) return result.data;
     const { path, message } = likeliest(result.error.issues, []);
     const key = path.findLast((part) => typeof part === 'string');

@@ -1,40 +1,27 @@
 // Joins the bench to cucumber: a Scenario for each of its test cases.
-import {
-  After,
-  AfterAll,
-  AfterStep,
-  Before,
-  BeforeStep,
-  defineStep,
-  setDefaultTimeout,
-  setDefinitionFunctionWrapper,
-  setWorldConstructor,
-  Status,
-  supportCodeLibraryBuilder,
-  type DataTable,
-  type ITestCaseHookParameter,
-  type ITestStepHookParameter,
-  type IWorld,
-} from '@cucumber/cucumber';
+import type { DataTable, ITestCaseHookParameter, ITestStepHookParameter, IWorld } from '@cucumber/cucumber';
 import { UserError } from '../../support/errors.js';
 import { Bench } from '../bench.js';
 import { BenchFailure, ScenarioFailure } from '../failure.js';
 import { Scenario } from '../scenario.js';
 import { settingsFrom } from '../settings.js';
+import { builder } from './library.js';
 import { outlineOf } from './outline.js';
 import { running, scenarioOf, scenarios } from './running.js';
 import type { Args, Step } from './step.js';
 import { explainUndefined } from './suggest.js';
 import { BenchWorld } from './world.js';
 
+const cucumber = builder.methods;
+
 /** The bench has a watchdog of its own, which knows a long wait from a hang. */
 const NO_TIMEOUT = { timeout: -1 };
 const OURS = { ...NO_TIMEOUT, wrapperOptions: { ours: true } };
 
 export function install(steps: Step[]): void {
-  setWorldConstructor(BenchWorld);
-  setDefaultTimeout(NO_TIMEOUT.timeout);
-  setDefinitionFunctionWrapper((code: (...args: unknown[]) => unknown, options?: { ours?: boolean }) => {
+  cucumber.setWorldConstructor(BenchWorld);
+  cucumber.setDefaultTimeout(NO_TIMEOUT.timeout);
+  cucumber.setDefinitionFunctionWrapper((code: (...args: unknown[]) => unknown, options?: { ours?: boolean }) => {
     if (options?.ours) return code;
     return function (this: object, ...args: unknown[]) {
       const scenario = scenarios.get(this);
@@ -43,15 +30,15 @@ export function install(steps: Step[]): void {
       return scenario.guard(() => code.apply(this, args));
     };
   });
-  Before(OURS, before);
-  BeforeStep(OURS, function (this: IWorld, parameter) {
+  cucumber.Before(OURS, before);
+  cucumber.BeforeStep(OURS, function (this: IWorld, parameter) {
     return beforeStep(this, parameter, steps);
   });
-  AfterStep(OURS, afterStep);
-  After(OURS, function (this: IWorld, parameter) {
+  cucumber.AfterStep(OURS, afterStep);
+  cucumber.After(OURS, function (this: IWorld, parameter) {
     return after(this, parameter, steps);
   });
-  AfterAll(OURS, () => Bench.closeAll());
+  cucumber.AfterAll(OURS, () => Bench.closeAll());
   for (const step of steps) define(step);
 }
 
@@ -68,11 +55,11 @@ function define({ expression, matches, hasTable, inside, run }: Step): void {
     );
   };
   if (!hasTable) {
-    return defineStep(pattern, options, function (this: object) {
+    return cucumber.defineStep(pattern, options, function (this: object) {
       return perform(this);
     });
   }
-  defineStep(pattern, options, function (this: object, table: DataTable) {
+  cucumber.defineStep(pattern, options, function (this: object, table: DataTable) {
     return perform(this, table.raw());
   });
 }
@@ -113,29 +100,23 @@ async function beforeStep(
 }
 
 function afterStep(this: IWorld, { result, error }: ITestStepHookParameter): void {
-  const status = result?.status;
+  const status = `${result?.status}` as const;
   const cause: unknown =
-    status === Status.PENDING
-      ? new UserError('This step is pending: it is not written yet.')
-      : (error ?? result?.message);
-  scenarioOf(this).endStep(
-    status === Status.PASSED ? 'passed' : status === Status.SKIPPED ? 'skipped' : 'failed',
-    cause,
-  );
+    status === 'PENDING' ? new UserError('This step is pending: it is not written yet.') : (error ?? result?.message);
+  scenarioOf(this).endStep(status === 'PASSED' ? 'passed' : status === 'SKIPPED' ? 'skipped' : 'failed', cause);
 }
 
 async function after(world: IWorld, { result }: ITestCaseHookParameter, steps: Step[]): Promise<void> {
   const scenario = scenarios.get(world);
   if (!scenario) return;
-  const { status, message } = result!;
-  if (status === Status.UNDEFINED) failUndefined(scenario, steps);
-  else if (status === Status.AMBIGUOUS) scenario.fail(new UserError(message), scenario.step + 1);
-  else if (status === Status.SKIPPED)
-    scenario.outcome ??= { status: 'skipped', message: 'A step or a hook skipped it.' };
-  else if (status !== Status.PASSED) scenario.fail(message ?? `It is ${status.toLowerCase()}.`);
+  const [status, message] = [`${result!.status}` as const, result!.message];
+  if (status === 'UNDEFINED') failUndefined(scenario, steps);
+  else if (status === 'AMBIGUOUS') scenario.fail(new UserError(message), scenario.step + 1);
+  else if (status === 'SKIPPED') scenario.outcome ??= { status: 'skipped', message: 'A step or a hook skipped it.' };
+  else if (status !== 'PASSED') scenario.fail(message ?? `It is ${status.toLowerCase()}.`);
 
   const outcome = await scenario.end().finally(() => running.end(scenario));
-  if (outcome.status === 'failed' && status !== Status.FAILED) throw new ScenarioFailure(outcome.message!);
+  if (outcome.status === 'failed' && status !== 'FAILED') throw new ScenarioFailure(outcome.message!);
 }
 
 function failUndefined(scenario: Scenario, steps: Step[]): void {
@@ -143,7 +124,7 @@ function failUndefined(scenario: Scenario, steps: Step[]): void {
   const index = outline.steps.findIndex(
     ({ text }, place) => place > scenario.step && !steps.some(({ matches }) => matches(text)),
   );
-  const { stepDefinitionConfigs = [] } = supportCodeLibraryBuilder as unknown as {
+  const { stepDefinitionConfigs = [] } = builder as unknown as {
     stepDefinitionConfigs?: { pattern: unknown }[];
   };
   const own = stepDefinitionConfigs.flatMap(({ pattern }) => (typeof pattern === 'string' ? [pattern] : []));

@@ -1,10 +1,10 @@
-import { World } from '@cucumber/cucumber';
 import type { Fields, Value } from '../../protocol/protocol.js';
 import { UserError } from '../../support/errors.js';
 import { checked, type Clock } from '../../time/clock.js';
 import { formatDuration, type Micros } from '../../time/duration.js';
 import type { Random } from '../../time/random.js';
 import { deviceHandle, tracked, type DeviceHandle, type Received } from './device-handle.js';
+import { World } from './library.js';
 import { scenarioOf } from './running.js';
 
 /** `this` in a user's own steps. Its `send`, `expect` and `tryExpect` are those of the default device. */

@@ -1,14 +1,9 @@
 // Runs scenarios through cucumber, with the steps loaded once.
 import { pathToFileURL } from 'node:url';
-import {
-  loadSupport,
-  runCucumber,
-  type IRunOptions,
-  type ISourcesCoordinates,
-  type ISupportCodeLibrary,
-} from '@cucumber/cucumber/api';
+import type { IRunOptions, ISourcesCoordinates, ISupportCodeLibrary } from '@cucumber/cucumber/api';
 import { Bench } from '../../bench/bench.js';
 import { causeOf } from '../../bench/failure.js';
+import { loadSupport, runCucumber } from '../../bench/cucumber/library.js';
 import { running } from '../../bench/cucumber/running.js';
 import type { RunSettings } from '../../bench/settings.js';
 import { messageOf, UserError } from '../../support/errors.js';
