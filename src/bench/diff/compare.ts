@@ -5,7 +5,7 @@ import type { Fields, Value } from '../../protocol/protocol.js';
 import { formatDuration, type Micros } from '../../time/duration.js';
 import type { Trace } from '../../trace/reader.js';
 import { showPacket, showValue } from '../describe.js';
-import { eventsOf, type Event } from './events.js';
+import { Events, type Event } from './events.js';
 
 /** How many packets in a row may be missing or extra before the rest count as different. */
 const LOOK_AHEAD = 32;
@@ -28,8 +28,9 @@ export interface CompareOptions {
 }
 
 export function compareTraces(a: Trace, b: Trace, options: CompareOptions): Comparison {
-  const matcher = new Matcher(options);
-  const streams = [eventsOf(a), eventsOf(b)];
+  const sides = [a, b].map((trace) => new Events(trace, options.tolerance));
+  const matcher = new Matcher(options, sides[0].sends, sides[1].sends);
+  const streams = sides.map((side) => side.read());
   const heads = streams.map((stream) => stream.next());
   const timeOf = (head: (typeof heads)[number]): Micros => (head.done ? Infinity : head.value.time);
   for (;;) {
@@ -51,7 +52,11 @@ class Matcher {
   private readonly queues = new Map<string, [Event[], Event[]]>();
   private ends: Micros[] = [Infinity, Infinity];
 
-  constructor(private readonly options: CompareOptions) {}
+  constructor(
+    private readonly options: CompareOptions,
+    private readonly sendsOfA: readonly Micros[],
+    private readonly sendsOfB: readonly Micros[],
+  ) {}
 
   add(side: 0 | 1, event: Event): void {
     if (!this.queues.has(event.kind)) this.queues.set(event.kind, [[], []]);
@@ -87,8 +92,16 @@ class Matcher {
   private likeness(a: Event, b: Event): number {
     return (
       (this.differences(a.name, a.fields, b.fields).length === 0 ? 2 : 0) +
-      (Math.abs(shiftOf(a, b)) <= this.options.tolerance ? 1 : 0)
+      (Math.abs(this.shiftOf(a, b)) <= this.options.tolerance ? 1 : 0)
     );
+  }
+
+  /** By the scenario's time or from the last send before both, whichever is less: one late answer shifts all that follows it. */
+  private shiftOf(a: Event, b: Event): Micros {
+    const overall = b.time - a.time;
+    const send = Math.min(a.sendsBefore, b.sendsBefore) - 1;
+    const answer = send < 0 ? overall : overall - (this.sendsOfB[send] - this.sendsOfA[send]);
+    return Math.abs(answer) < Math.abs(overall) ? answer : overall;
   }
 
   private differences(packet: string, a: Fields, b: Fields): string[] {
@@ -111,7 +124,7 @@ class Matcher {
   private notePair(a: Event, b: Event): void {
     this.result.compared++;
     const fields = this.differences(a.name, a.fields, b.fields);
-    const shift = shiftOf(a, b);
+    const shift = this.shiftOf(a, b);
     const show = (field: string): string =>
       `${field} is ${showValue(a.fields[field])} in A and ${showValue(b.fields[field])} in B`;
     if (fields.length > 0) this.note('different', a, () => `differs: ${fields.slice(0, 4).map(show).join('; ')}`);
@@ -129,13 +142,6 @@ class Matcher {
     first.push({ type, time, text: `at ${formatDuration(time)}, ${kind} ${say()}` });
     first.sort((a, b) => a.time - b.time);
   }
-}
-
-/** By the scenario's time or from the last send, whichever is less: one late answer shifts all that follows it. */
-function shiftOf(a: Event, b: Event): Micros {
-  const overall = b.time - a.time;
-  const answer = a.sinceSend === undefined || b.sinceSend === undefined ? Infinity : b.sinceSend - a.sinceSend;
-  return Math.abs(answer) < Math.abs(overall) ? answer : overall;
 }
 
 function same(a: Value | undefined, b: Value | undefined): boolean {

@@ -24,9 +24,11 @@ export interface RunDiff {
   packets: number;
 }
 
+const ONE_TRACE = 'the scenario';
+
 /** The traces of a run's folder, or a single trace, by a title that does not depend on lines or on the machine. */
 function tracesOf(path: string): Map<string, string> {
-  if (existsSync(path) && statSync(path).isFile()) return new Map([['the scenario', path]]);
+  if (existsSync(path) && statSync(path).isFile()) return new Map([[ONE_TRACE, path]]);
   const traces = new Map<string, string>();
   const seen = new Map<string, number>();
   for (const { feature, name, trace } of readManifest(path).scenarios) {
@@ -39,6 +41,10 @@ function tracesOf(path: string): Map<string, string> {
 
 export function diffRuns(pathA: string, pathB: string, { tolerance, ignore = [] }: DiffOptions): RunDiff {
   const [a, b] = [tracesOf(pathA), tracesOf(pathB)];
+  if (a.has(ONE_TRACE) !== b.has(ONE_TRACE))
+    throw new UserError(
+      `One of ${pathA} and ${pathB} is a folder, and the other a file. Give two runs, or two traces.`,
+    );
   const result: RunDiff = { differing: new Map(), skipped: [], notes: [], scenarios: 0, packets: 0 };
   const fieldsSeen = new Set<string>();
   const ignores: CompareOptions['ignores'] = (packet, field) => {
