@@ -80,6 +80,18 @@ describe("a device's process", () => {
     ]);
   });
 
+  test('that dies is started again for the next scenario if it can be, and its death replays word for word', async () => {
+    const folder = lab({ ...EMULATOR, reset: 'process' }, [
+      `${BOOTED}\nWhen I send the line "crash"\nThen I receive no line matching "x" for 60 s`,
+      `${BOOTED}\n${COUNT(1)}`,
+      COUNT(2),
+    ]);
+    await run(folder);
+    expect(outcomes(folder)).toEqual([expect.stringContaining('status 3'), 'passed', 'passed']);
+    await replay(folder);
+    expect(outcomes(folder, 'again')).toEqual(outcomes(folder));
+  });
+
   test('that drops its link and lives on fails a scenario that ends meanwhile', async () => {
     const folder = lab({ link: 'tcp-server://:{port}', process: [...EMULATOR.process, 'calls'] }, [
       `${BOOTED}\nWhen I send the line "unplug"\nThen I receive the text "half" within 10 s\nWhen I wait 150 ms`,

@@ -53,6 +53,8 @@ export class Board {
   bootedAt: Micros | undefined;
   private readonly process: DeviceProcess | undefined;
   private lossPlanned = false;
+  /** Whether its process is dead, and a scenario has failed for that. */
+  private deathTold = false;
   /** `booting` if it has only just been started, and `unknown` if it was running when we came. */
   private state: 'unknown' | 'booting' | 'ready' = 'unknown';
 
@@ -63,7 +65,11 @@ export class Board {
   ) {
     const crash = (message: string): void => {
       const { session } = room.output;
-      if (session?.devices.has(name)) session.crash(name, message);
+      if (!session?.devices.has(name)) return;
+      this.deathTold = true;
+      session.crash(name, message);
+      // The loss of its link is told next. A replay has stopped by then, and must give the same message.
+      session.recent.freeze(session.clock.now);
     };
     if (spec.process) this.process = new DeviceProcess(name, spec.process, this.surroundings, crash);
   }
@@ -114,7 +120,8 @@ export class Board {
         state === 'unknown'
           ? resetBeforeScenario || ready
           : resetBeforeScenario && (state === 'ready' || hook || this.process?.death);
-      if (reset && wanted) return this.restart(device, signal);
+      const revive = reset?.process && this.deathTold;
+      if (reset && (wanted || revive)) return this.restart(device, signal);
       await this.awaitLink(hook ? APPEAR_WITHIN : RETURN_WITHIN, 'The link is still down:', signal);
       if (state === 'booting' && !hook) this.bootedAt = 0;
       if (state !== 'ready') await this.becomeReady(device, signal);
@@ -224,6 +231,7 @@ export class Board {
   private startProcess(): void {
     if (!this.process) return;
     this.process.start();
+    this.deathTold = false;
     this.state = 'booting';
   }
 
@@ -235,6 +243,8 @@ export class Board {
   }
 
   private checkProcess(): void {
-    if (this.process?.death !== undefined) throw new UserError(this.process.death);
+    if (this.process?.death === undefined) return;
+    this.deathTold = true;
+    throw new UserError(this.process.death);
   }
 }
