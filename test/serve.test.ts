@@ -74,6 +74,14 @@ test('monitor is a console for a device that talks in lines', async () => {
   await monitor.shows(/< "line 5"\n.*< "A"\n.*< "=> " \(unfinished\)/);
 });
 
+test('monitor shows the bytes of a device that never pauses and never ends a frame', async () => {
+  const { url, link } = await offerTcp();
+  closing(link);
+  const chatter = setInterval(() => link.write(Buffer.from('abc')), 20);
+  closing({ close: () => clearInterval(chatter) });
+  await startHilbench(scratch(), 'monitor', url).shows(/< "abcabc.*\(unfinished\)/);
+});
+
 test('serve and monitor end when their model fails, and refuse what makes no sense', async () => {
   const folder = failingBench();
   const commands = ['serve box --tcp 0', 'monitor', 'serve box', 'serve bax --tcp 0'];

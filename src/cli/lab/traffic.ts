@@ -3,16 +3,20 @@ import { showRecord } from '../../bench/recent.js';
 import type { Device } from '../../bench/traffic/device.js';
 import { CounterCheck } from '../../protocol/counters.js';
 import type { Packet } from '../../protocol/protocol.js';
-import { ms, type Micros } from '../../time/duration.js';
+import { ms, seconds, type Micros } from '../../time/duration.js';
 
-/** Bytes that have made no frame for this long are shown as they are: a prompt, or a sign of the wrong protocol. */
+/** Bytes that make no frame are shown as they are after this long a pause: a prompt, or a sign of the wrong protocol. */
 const UNFINISHED_AFTER = ms(200);
+/** From a device that never pauses, they are shown this often. */
+const UNFINISHED_EVERY = seconds(2);
 
 /** Prints a device's traffic as it comes, a line to an event. */
 export class TrafficView {
   private readonly counters = new CounterCheck();
   private packets = 0;
   private shownUpTo: Micros | undefined;
+  /** When the screen last showed all that had come. */
+  private upToDateAt: Micros = 0;
 
   constructor(
     private readonly device: Device,
@@ -58,17 +62,15 @@ export class TrafficView {
 
   private showUnfinished(): void {
     const { pending, lastByteAt } = this.device.receiver;
-    if (
-      pending.length === 0 ||
-      lastByteAt === this.shownUpTo ||
-      this.device.session.clock.now - lastByteAt! < UNFINISHED_AFTER
-    )
-      return;
+    const { now } = this.device.session.clock;
+    if (pending.length === 0 || lastByteAt === this.shownUpTo) return void (this.upToDateAt = now);
+    if (now - lastByteAt! < UNFINISHED_AFTER && now - this.upToDateAt < UNFINISHED_EVERY) return;
     this.shownUpTo = lastByteAt;
     this.print(lastByteAt!, '<', `${showTextOrBytes(pending)} (unfinished)`);
   }
 
   private print(time: Micros, sign: string, text: string): void {
+    if (sign !== '>') this.upToDateAt = time;
     this.write(`${(time / 1e6).toFixed(6).padStart(13)} ${sign} ${text}`);
   }
 }
