@@ -95,6 +95,44 @@ test('a packet may carry copies of earlier ones', () => {
   ).toEqual([first, second, dump]);
 });
 
+const packet = (first, second, data) =>
+  [first, second, data.length / 2 - 1].map((word) => word.toString(16).padStart(4, '0')).join('') + data;
+const live = (count) => packet(0x0805, 0xc000 + count, '01');
+
+test.each([
+  ['stored packets that are ahead of the live ones', [live(0), packet(0x0809, 0xc000, live(500) + live(501)), live(1)]],
+  ['stored packets, in its last', [live(0), packet(0x0809, 0xc000, live(500))]],
+  [
+    'segments that hold packets',
+    [0x4000, 0x0001, 0x8002].map((flags, n) => packet(0x0809, flags, live(2 * n) + live(2 * n + 1))),
+  ],
+  [
+    'segments of small numbers',
+    [0x4000, 0x0001, 0x8002].map((flags) => packet(0x0809, flags, '00030001000100000003000200010000')),
+  ],
+  ['a version other than zero', [0, 1, 2].map((count) => packet(0x20e2, count, '0002'))],
+])('an undamaged stream is left whole, though it has %s', (_, sent) => {
+  const bytewise = receiver(protocol);
+  for (const byte of sent.join('').match(/../g)) bytewise.push(byte);
+  for (const found of [receiver(protocol).push(sent.join('')), bytewise])
+    expect(found.end().events).toMatchObject(sent.map((frame) => ({ frame })));
+});
+
+test('a false header does not swallow the packets after a long loss, though its length leads to one', () => {
+  const after = [live(500), live(501), live(502)];
+  const stream = live(0) + packet(0x0009, 0xc000, after[0] + after[1]) + after[2];
+  expect(receiver(protocol).push(stream).end().frames()).toEqual([live(0), ...after]);
+});
+
+test('fill of FF bytes is not taken for packets of another version', () => {
+  expect(
+    receiver(protocol)
+      .push('ff'.repeat(140_000) + live(0) + live(1))
+      .end()
+      .frames(),
+  ).toEqual([live(0), live(1)]);
+});
+
 test.each([100, 7000])('with a checksum, long packets are found again after a loss at byte %i', async (at) => {
   const sealed = await protocolOf('{ extends: ccsds, checksum: crc-16/ccitt-false }');
   const encoder = sealed.encoder('fromDevice');

@@ -9,7 +9,7 @@ import { CUT_OFF, LONGEST_NOISE } from './framer.js';
 import { noiseGapOf } from './timed.js';
 
 const HEADER = 6;
-/** These are zero in a packet's first byte. */
+/** These should be zero in a packet's first byte. */
 export const VERSION_BITS = 0xe0;
 export const UNSEGMENTED = 3;
 const COUNTS = 1 << 14;
@@ -44,6 +44,8 @@ export class SpacePacketDeframer implements Deframer {
   /** Why the stream is out of step, while it is. */
   private noise: string | undefined;
   private searched = 0;
+  /** What simulators and test data have in the version bits, in place of zero. */
+  private version = 0;
   private readonly noiseGap: number;
 
   constructor(
@@ -59,7 +61,8 @@ export class SpacePacketDeframer implements Deframer {
 
   get idleAt(): number | undefined {
     const { end } = this.backlog;
-    const doubtful = (this.noise !== undefined || this.isNew) && this.next < end && this.searched < end;
+    const doubtful =
+      (this.noise !== undefined || this.isNew || this.next === 0) && this.next < end && this.searched < end;
     return doubtful ? this.backlog.timeBefore(end) + this.noiseGap : undefined;
   }
 
@@ -74,6 +77,7 @@ export class SpacePacketDeframer implements Deframer {
   /** No more will come for now, so the search waits for no header's packet to end. */
   idle(): void {
     const end = (this.searched = this.backlog.end);
+    this.scan();
     while (this.noise !== undefined || this.isNew) {
       const at = this.firstVouchedFor(end);
       const start = this.firstLeadingTo(at);
@@ -111,19 +115,30 @@ export class SpacePacketDeframer implements Deframer {
   private follow(): boolean {
     const { backlog, next: start } = this;
     if (start === backlog.end) return false;
-    if (this.byte(start) & VERSION_BITS)
+    if (start === 0 && this.byte(0) & VERSION_BITS) {
+      this.version = this.byte(0) & VERSION_BITS;
+      const borneOut = this.isBorneOut(0);
+      if (borneOut === undefined) return false;
+      if (!borneOut) this.version = 0;
+    }
+    if (!this.hasVersion(start))
       return this.doubt(`no packet starts with ${showBytes(backlog.slice(start, start + 1))}`);
     if (start + HEADER > backlog.end) return false;
     const end = this.endOf(start);
+    let inner = Infinity;
     if (this.isNew) {
       if (start > 0 && !this.mayBegin(start)) return this.doubt('zeros stand where a packet should start');
-      // It is believed, unless a packet that is due lies across it.
-      if (this.firstDue(end, this.seen.has(this.word(start))) < end) return this.doubt(FALSE_HEADER);
+      // It is believed, unless a packet that is due lies across it. One that is far ahead may be a stored packet.
+      inner = this.firstDue(end, this.seen.has(this.word(start)));
+      if (inner < end && this.advance(inner, this.seen.get(this.word(inner))!.count) <= MOST_MISSED)
+        return this.doubt(FALSE_HEADER);
     }
     if (end > backlog.end) return false;
     // A capture may begin in the middle of a packet.
-    if (this.seen.size === 0 && !this.isUnsegmented(start) && this.firstVouchedFor(end) < end)
-      return this.doubt(FALSE_HEADER);
+    if (this.seen.size === 0 && !this.isUnsegmented(start)) inner = this.firstVouchedFor(end);
+    const borneOut = inner >= end || this.isBorneOut(start, inner);
+    if (borneOut === undefined) return false;
+    if (!borneOut) return this.doubt(FALSE_HEADER);
     if (this.mayBegin(start)) this.note(start, this.word(start + 2));
     this.hunt = this.probe = start + 1;
     this.next = end;
@@ -183,7 +198,7 @@ export class SpacePacketDeframer implements Deframer {
     for (let at = start, links = 0; links <= LONGEST_CHAIN; at = this.endOf(at), links++) {
       // No length that leads past a packet that is due is worth waiting for.
       if (at > start && this.noise !== undefined && this.firstDue(at + HEADER) <= at) return false;
-      if (at < end && this.byte(at) & VERSION_BITS) return false;
+      if (at < end && !this.hasVersion(at)) return false;
       if (at + HEADER > end) return undefined;
       if (!this.mayBegin(at)) return false;
       const last = at === start ? this.seen.get(this.word(at)) : undefined;
@@ -191,6 +206,27 @@ export class SpacePacketDeframer implements Deframer {
       if (at > start && this.word(at) === this.word(start)) return this.advance(at, this.word(start + 2)) <= 1;
     }
     return false;
+  }
+
+  /**
+   * Whether the packets to which a doubtful header's length leads show it to be true, or undefined until enough have
+   * come. One that carries on its count does. If the doubt is only that what looks like a header lies at `inner`, so does
+   * any run of packets that does not carry on the count of that.
+   */
+  private isBorneOut(start: number, inner?: number): boolean | undefined {
+    const { end } = this.backlog;
+    let at = start;
+    for (let links = 0; links <= LONGEST_CHAIN; at = this.endOf(at), links++) {
+      if (at + HEADER > end) return this.searched < end ? undefined : inner !== undefined && at === end;
+      if (at === start) continue;
+      if (!this.mayBegin(at)) return false;
+      if (this.word(at) === this.word(start) && this.advance(at, this.word(start + 2)) === 1) return true;
+      if (inner !== undefined && this.word(at) === this.word(inner)) {
+        const advance = this.advance(at, this.word(inner + 2));
+        return advance === 0 || advance >= COUNTS / 2;
+      }
+    }
+    return inner !== undefined;
   }
 
   /** The first header from `hunt` on for which the bytes before `end` vouch, or else `end`. */
@@ -239,8 +275,13 @@ export class SpacePacketDeframer implements Deframer {
 
   /** Zeros are a legal header, but far more often padding or data. */
   private mayBegin(at: number): boolean {
-    if (this.byte(at) & VERSION_BITS) return false;
+    if (!this.hasVersion(at)) return false;
     return at + HEADER > this.backlog.end || (this.word(at) | this.word(at + 2) | this.word(at + 4)) !== 0;
+  }
+
+  private hasVersion(at: number): boolean {
+    const version = this.byte(at) & VERSION_BITS;
+    return version === 0 || version === this.version;
   }
 
   private isUnsegmented(at: number): boolean {
