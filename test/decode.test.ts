@@ -79,6 +79,22 @@ test('the summary counts across a wrap, for each APID', async () => {
   expect(table.stdout).toMatch(/^100 +4 +2 +1 +1 +8$/m);
 });
 
+test('no byte is counted as rejected twice', async () => {
+  const short = packet(7, 0, 'aabbccdd').slice(0, -4);
+  const { stdout } = await decode([power(0), short, power(1), power(2)], '--summary', '--format', 'json');
+  expect(JSON.parse(stdout)).toMatchObject({ decoded: 3, rejectedBytes: 10 });
+});
+
+test.each(['{ type: length, skip: 4 }', '{ type: sync, bytes: 1acffc1d }'])(
+  'the space packets of an XTCE file may have the framing %s',
+  async (framing) => {
+    const files = { 'framed.yaml': `extends: mission.xml\nframing: ${framing}` };
+    const cwd = folder([`1acffc1d${power(0)}`, `1acffc1d${log(0, 'up')}`], files);
+    const result = await hilbench(cwd, 'decode', 'pass.bin', '-p', 'framed.yaml', '--format', 'jsonl');
+    expect(rows(result).map(({ offset }) => offset)).toEqual([0, 13]);
+  },
+);
+
 test('in CSV each field has a column, and text that looks like a formula stays text', async () => {
   const { stdout } = await decode([power(0), log(0, '=1+1,"x"\n')], '--format', 'csv');
   expect(parse(stdout, { columns: true })).toMatchObject([

@@ -19,6 +19,8 @@ export class Decoder implements FrameSink {
   private index = 0;
   private bytes = 0;
   private ending = false;
+  /** The end of the bytes already counted as rejected, among which a search for packets may reject some again. */
+  private rejectedTo = 0;
 
   constructor(
     private readonly protocol: Protocol,
@@ -68,19 +70,25 @@ export class Decoder implements FrameSink {
     if (reason.startsWith('bad checksum') && this.badChecksums.size < MOST_KEPT)
       this.badChecksums.set(toHex(bytes), bytes);
     const isCutOff = this.ending && offset + bytes.length === this.bytes;
-    this.summary.addDamage(bytes.length, isCutOff ? this.countOfCutOff(bytes) : undefined);
+    this.summary.addDamage(this.newlyRejected(offset, bytes), isCutOff ? this.countOfCutOff(bytes) : undefined);
     const size = countOf(bytes.length, 'byte');
     const what = isCutOff ? `the capture ends in ${size} of a cut-off packet, or of noise` : `${size} rejected`;
     this.remarks.add(isCutOff ? 'end' : 'damage', offset, `${what}: ${reason} [${showBytes(bytes, 8)}]`);
   }
 
   private refuse(content: Uint8Array, { problem, count }: Problem, index: number, offset: number): void {
-    this.summary.addUndecoded(index, content.length, count);
+    this.summary.addUndecoded(index, this.newlyRejected(offset, content), count);
     this.metUnsupported ||= this.unsupported.has(problem);
     const other = this.protocol.decode(this.direction === 'toDevice' ? 'fromDevice' : 'toDevice', content);
     const hint = other && 'name' in other ? ` With the other --direction it is ${other.name}.` : '';
     const text = `packet ${index} (${content.length} bytes) is not decoded: ${problem.replace(/\.?$/, '.')}${hint}`;
     this.remarks.add(`problem ${count?.key}`, offset, text);
+  }
+
+  private newlyRejected(offset: number, { length }: Uint8Array): number {
+    const start = Math.max(offset, this.rejectedTo);
+    this.rejectedTo = Math.max(start, offset + length);
+    return this.rejectedTo - start;
   }
 
   /** Only with a plain length framing are the bytes on the wire the start of the content. */

@@ -6,10 +6,11 @@ import { bothWays, rest, uint, where } from './parts.js';
 const IDLE_APID = 2047;
 /** The length field holds the packet's bytes less this. */
 const LENGTH_BIAS = 7;
+export const SPACE_PACKET_LENGTH = { offset: 4, bits: 16, adjust: LENGTH_BIAS };
 
 /** Space packets back to back. */
 export function spacePacketWire(checksum?: Checksum): Dictionary['wire'] {
-  const framing = { type: 'length', offset: 4, bits: 16, adjust: LENGTH_BIAS, spacePackets: true } as const;
+  const framing = { type: 'length', ...SPACE_PACKET_LENGTH, spacePackets: true } as const;
   return bothWays(checksum ? { framing, checksum } : { framing });
 }
 

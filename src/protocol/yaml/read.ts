@@ -1,6 +1,7 @@
 import { dirname } from 'node:path';
 import { UserError } from '../../support/errors.js';
 import { YamlFile } from '../../support/yaml-file.js';
+import { SPACE_PACKET_LENGTH } from '../builtin/ccsds.js';
 import { cordet } from '../builtin/cordet.js';
 import { bothWays } from '../builtin/parts.js';
 import { lines, raw } from '../builtin/plain.js';
@@ -181,7 +182,12 @@ class ProtocolReader {
     } else if (framing.type === 'length' || framing.type === 'sync') {
       const kind =
         header === undefined ? kinds.roots.find((root) => root.travels(direction) && !spec.length) : kinds.get(header);
-      const length = lengthFieldOf(spec, wire, kind, this.spec.endian ?? 'big', place);
+      const inherited = base?.wire[direction].framing;
+      // XTCE may spread the header of a space packet over several containers.
+      const length =
+        inherited?.type === 'length' && inherited.spacePackets && !spec.length
+          ? SPACE_PACKET_LENGTH
+          : lengthFieldOf(spec, wire, kind, this.spec.endian ?? 'big', place);
       Object.assign(framing, framing.type === 'sync' ? { length } : length);
     }
   }
