@@ -48,7 +48,8 @@ export const hostile = (properties = {}) =>
       [`?${TEXT}`, 'int_exit', slot('guard', 'run code', { Code: 'left > 0' })],
       ['end', 'int', { identifier: 'Start', ...named('action', 'Start'), ...named('guard', 'constructor') }],
       ['end', 'end', { identifier: 'EOF', ...named('action', 'main') }],
-      ['int_exit', 'final', { identifier: 'left', ...named('action', 'exit') }],
+      ['int_exit', '?(final)', { identifier: 'left', ...named('action', 'exit') }],
+      ['?(final)', 'final', slot('action', 'run code', { Code: 'int step = 1;\nleft -= step' })],
     ],
     {
       name: `3 é ${TEXT}`,
@@ -59,3 +60,18 @@ export const hostile = (properties = {}) =>
       ...properties,
     },
   );
+
+/** One name as an action with two bodies, as a call of that action, and as a guard. */
+export function namesakes() {
+  const body = (Code) => slot('action', 'run code', { Func: 'F', Code });
+  return drawn(
+    'stateMachine',
+    [
+      ['init', 'A'],
+      ['A', 'A', { identifier: 'Go', ...body('n = 1;') }],
+      ['A', 'A', { identifier: 'Halt', ...body('n = 2;'), ...named('guard', 'F') }],
+      ['A', 'A', { identifier: 'Rest', ...slot('action', 'call function', { Func: 'F' }) }],
+    ],
+    { globalvar: [{ type: 'int', name: 'n', value: '0' }] },
+  );
+}

@@ -1,6 +1,6 @@
 import { buildSync } from 'esbuild';
 import { describe, expect, test } from 'vitest';
-import { drawn, fixture, hostile, named, prose, slot } from '../models.testkit.js';
+import { drawn, fixture, hostile, named, namesakes, prose, slot } from '../models.testkit.js';
 import { baseNameOf } from '../naming.js';
 import { generateC } from './generate.js';
 
@@ -14,6 +14,7 @@ test.each([
   ['échauffeur à gaz', 'EchauffeurAGaz'],
   ['../3d scan', 'Model3dScan'],
   ['日本', 'Model'],
+  ['Fw sm core', 'ModelFwSmCore'],
 ])('the files of "%s" are named %s', (name, base) => expect(baseNameOf({ name })).toBe(base));
 
 test('states are numbered in natural order, and from 1 at each level', () => {
@@ -71,24 +72,22 @@ test('a called function that nothing declares is reported', () => {
   expect(warnings).toEqual([expect.stringMatching(/^M\.json:\d+: Lost is called, but nothing in the model declares/)]);
 });
 
-const code = (Code) => slot('action', 'run code', { Func: 'F', Code });
-const variables = (...names) => ({ globalvar: names.map((name, value) => ({ type: 'int', name, value: `${value}` })) });
+test('a name with two meanings is two functions, and the second is renamed with a warning', () => {
+  const { files, warnings } = generateC(namesakes());
+  expect(warnings.map((warning) => /^M\.json:\d+: the function F is named (\w+)/.exec(warning)[1])).toEqual([
+    'M_F',
+    'M_F_2',
+  ]);
+  expect(files['M.c']).toMatch(/void F\(.*\n.*\n {2}n = 1;[^]*void M_F\(.*\n.*\n {2}n = 2;/);
+  expect(files['M.c']).toContain(`
+  FwSmAddTransStaToSta(smDesc, Go, M_A, M_A, F, NULL);
+  FwSmAddTransStaToSta(smDesc, Halt, M_A, M_A, M_F, M_F_2);
+  FwSmAddTransStaToSta(smDesc, Rest, M_A, M_A, F, NULL);
+`);
+});
 
 test.each([
   ['allows 127 transitions', () => machine(Array.from({ length: 127 }, () => loop('Go')))],
-  ['both an action and a guard', () => machine([loop('Go', { ...named('guard', 'F'), ...named('action', 'F') })])],
-  ['two different bodies', () => machine([loop('Go', code('a();')), loop('Stop', code('b();'))])],
-  ['does not allow a variable named "a b"', () => machine([], variables('a b'))],
-  ['the variable n is declared twice', () => machine([], variables('n', 'n'))],
-  [
-    'needs an action node',
-    () =>
-      drawn('procedure', [
-        ['init', '?D'],
-        ['?D', 'final'],
-        ['?D', 'final'],
-      ]),
-  ],
   ['has no trigger', () => machine([loop('')])],
 ])('refused: %s', (cause, model) => expect(() => generateC(model())).toThrow(new RegExp(`^M\\.json.*${cause}`)));
 

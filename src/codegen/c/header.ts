@@ -28,7 +28,7 @@ function creator(plan: Plan): string[] {
 /** N.h: the ids, the triggers and every function that is not local to N.c. */
 export function header(plan: Plan): string {
   const { base, api, model, includeGuard } = plan;
-  const declared = [...plan.functions.values()].filter(({ origin, fileLocal }) => origin !== 'library' && !fileLocal);
+  const declared = plan.functions.filter(({ origin, fileLocal }) => origin !== 'library' && !fileLocal);
   return fileOf(
     fileComment(plan, `${base}.h`, model.notes),
     [`#ifndef ${includeGuard}`, `#define ${includeGuard}`],

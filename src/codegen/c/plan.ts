@@ -1,11 +1,11 @@
 // Settles every name and number of the generated C, and refuses what the C library cannot hold.
 import { UserError } from '../../support/errors.js';
 import { machineSlots, transitionsOf, type Machine, type Model, type Slot, type Vertex } from '../editor/model.js';
-import { claimName, isIdentifier } from '../editor/names.js';
+import { claimName } from '../editor/names.js';
 import { describeFunction, functionsOf, isElse, type ModelFunction } from '../functions.js';
-import { locate, oneLine } from '../generated.js';
+import { locate } from '../generated.js';
 import { baseNameOf, naturalOrder } from '../naming.js';
-import { isFwProfileName, isKeyword, isReserved, isStandardInclude } from './reserved.js';
+import { isFwProfileCallback, isReserved, isStandardInclude } from './reserved.js';
 import { numberTriggers } from './triggers.js';
 
 export interface COptions {
@@ -26,27 +26,16 @@ export interface CFunction {
 /** The C library counts in signed bytes. */
 const MOST = { states: 126, choices: 126, transitions: 127, actions: 126, guards: 126 };
 
-export function sizesOf(machine: Machine): typeof MOST {
-  const slots = machineSlots(machine);
-  const distinct = (guards: boolean): number =>
-    new Set(slots.filter(({ key }) => (key === 'guard') === guards).map(({ name }) => name)).size;
-  return {
-    states: machine.states.length,
-    choices: machine.choices.length,
-    transitions: transitionsOf(machine).length,
-    actions: distinct(false),
-    guards: distinct(true),
-  };
-}
-
 export const inIdOrder = (vertices: Vertex[]): Vertex[] => vertices.toSorted((a, b) => naturalOrder(a.name, b.name));
 
-function checkSizes(machine: Machine): void {
-  for (const [what, size] of Object.entries(sizesOf(machine)) as [keyof typeof MOST, number][]) {
-    if (size <= MOST[what]) continue;
-    const cause = `the C library allows ${MOST[what]} ${what} at one level of a model, and this one has ${size}`;
-    throw new UserError(locate(machine.initials[0], cause));
-  }
+/** A name that is given several bodies is that many functions. A use with no body means the first. */
+function byBody(fn: ModelFunction): ModelFunction[] {
+  const first = fn.uses.find(({ slot }) => slot.code)?.slot.code;
+  const bodyOf = ({ slot }: ModelFunction['uses'][number]): string | undefined => slot.code || first;
+  return [...new Set(fn.uses.map(bodyOf))].map((body) => ({
+    ...fn,
+    uses: fn.uses.filter((use) => bodyOf(use) === body),
+  }));
 }
 
 export class Plan {
@@ -59,8 +48,8 @@ export class Plan {
   /** The macro for each state and choice. */
   readonly ids = new Map<Vertex, string>();
   readonly triggers = new Map<string, { macro: string; number: number }>();
-  /** By the name that the model binds it by. */
-  readonly functions = new Map<string, CFunction>();
+  readonly functions: CFunction[] = [];
+  private readonly functionOf = new Map<Slot, CFunction>();
   private readonly taken = new Set<string>();
 
   constructor(
@@ -68,17 +57,15 @@ export class Plan {
     { triggers = {} }: COptions,
   ) {
     const isProcedure = model.kind === 'procedure';
-    model.machines.forEach(checkSizes);
-    if (isProcedure && model.root.states.length === 0) this.refuse('the C library needs an action node in a procedure');
     this.base = baseNameOf(model);
     this.api = isProcedure ? 'FwPr' : 'FwSm';
     this.stem = isProcedure ? 'pr' : 'sm';
     this.taken.add(`${this.base}Create`);
 
     // Names that users write in their own code are claimed first, so that they keep them.
-    for (const { name } of model.variables) this.claimVariable(name);
+    for (const { name } of model.variables) this.taken.add(name);
     for (const state of model.machines.flatMap(({ states }) => states)) this.ids.set(state, this.claim(state.name));
-    const functions = functionsOf(model);
+    const functions = functionsOf(model).flatMap(byBody);
     const isNamed = ({ uses }: ModelFunction): boolean => uses[0].slot.func !== '';
     for (const fn of functions.filter(isNamed)) this.addFunction(fn);
     for (const [name, number] of numberTriggers(model.triggers, triggers)) this.addTrigger(name, number);
@@ -86,6 +73,7 @@ export class Plan {
     for (const choice of model.machines.flatMap(({ choices }) => choices))
       this.ids.set(choice, this.claim(choice.name));
     this.includeGuard = claimName(`${this.base.toUpperCase()}_H_`, this.taken);
+    for (const machine of model.machines) this.checkSizes(machine);
   }
 
   /** A name of the generator's own, which begins with the model's. */
@@ -94,22 +82,36 @@ export class Plan {
   }
 
   nameOf(slot: Slot | undefined): string {
-    return slot ? this.functions.get(slot.name)!.name : 'NULL';
+    return slot ? this.functionOf.get(slot)!.name : 'NULL';
   }
 
-  private refuse(cause: string): never {
-    throw UserError.at(this.model.source.file, undefined, cause);
+  sizesOf(machine: Machine): typeof MOST {
+    const functions = [...new Set(machineSlots(machine).map((slot) => this.functionOf.get(slot)!))];
+    const guards = functions.filter(({ isGuard }) => isGuard).length;
+    return {
+      states: machine.states.length,
+      choices: machine.choices.length,
+      transitions: transitionsOf(machine).length,
+      actions: functions.length - guards,
+      guards,
+    };
   }
 
-  private claimVariable(name: string): void {
-    if (!isIdentifier(name) || isKeyword(name)) this.refuse(`C does not allow a variable named "${oneLine(name)}"`);
-    if (this.taken.has(name)) this.refuse(`the variable ${name} is declared twice, in different ways`);
-    this.taken.add(name);
+  private checkSizes(machine: Machine): void {
+    for (const [what, size] of Object.entries(this.sizesOf(machine)) as [keyof typeof MOST, number][]) {
+      if (size <= MOST[what]) continue;
+      const cause = `the C library allows ${MOST[what]} ${what} at one level of a model, and this one has ${size}`;
+      throw new UserError(locate(machine.initials[0], cause));
+    }
+  }
+
+  private isFree(name: string): boolean {
+    return !isReserved(name) && !this.taken.has(name);
   }
 
   /** The user's own name if C allows it, and else that name after the model's, with a warning. */
   private keep(name: string, what: string, where: Parameters<typeof locate>[0] | undefined): string {
-    if (!isReserved(name) && !this.taken.has(name)) return claimName(name, this.taken);
+    if (this.isFree(name)) return claimName(name, this.taken);
     const renamed = this.claim(name);
     const cause = `the ${what} ${name} is named ${renamed} in C, where its own name is taken`;
     this.warnings.push(locate(where ?? this.model.root.initials[0], cause));
@@ -124,26 +126,25 @@ export class Plan {
   private addFunction(fn: ModelFunction): void {
     const { name, isGuard, uses } = fn;
     const [{ slot, owner }] = uses;
-    if (this.functions.has(name)) throw new UserError(locate(owner, `${name} cannot be both an action and a guard`));
-    const bodies = uses.filter((use) => use.slot.code);
-    const rival = bodies.find((use) => use.slot.code !== bodies[0].slot.code);
-    if (rival) throw new UserError(locate(rival.owner, `the function ${name} is given two different bodies`));
-
-    const body = bodies[0]?.slot.code ?? (!slot.func && isElse(fn) ? 'return 1;' : '');
+    const body = uses.find((use) => use.slot.code)?.slot.code ?? (!slot.func && isElse(fn) ? 'return 1;' : '');
     const origin = body ? 'model' : this.originWithoutBody(fn);
-    this.functions.set(name, {
+    const planned = {
       name: origin === 'library' ? name : slot.func ? this.keep(name, 'function', owner) : this.claim(name),
       isGuard,
       about: describeFunction(this.model, fn),
       origin,
       body,
       fileLocal: origin === 'model' && !slot.func,
-    });
+    };
+    this.functions.push(planned);
+    for (const use of uses) this.functionOf.set(use.slot, planned);
   }
 
-  private originWithoutBody({ name, uses }: ModelFunction): CFunction['origin'] {
+  private originWithoutBody({ name, isGuard, uses }: ModelFunction): CFunction['origin'] {
     if (uses.some(({ slot }) => slot.kind !== 'call')) return 'user';
-    if (isFwProfileName(name)) return 'library';
+    if (isFwProfileCallback(name, this.api, isGuard)) return 'library';
+    // It is about to be renamed, and no include defines it under the new name.
+    if (!this.isFree(name)) return 'user';
     if (!this.model.includes.every(isStandardInclude)) return 'include';
     const cause = `${name} is called, but nothing in the model declares it; ${this.base}.h declares it for you to write`;
     this.warnings.push(locate(uses[0].owner, cause));

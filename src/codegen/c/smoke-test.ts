@@ -56,7 +56,7 @@ function main(plan: Plan): string[] {
 /** NMain.c: a program that checks the model and gives it some commands, with a stub for what the user must write. */
 export function smokeTest(plan: Plan): string {
   const { base, api } = plan;
-  const missing = [...plan.functions.values()].filter(({ origin }) => origin === 'user');
+  const missing = plan.functions.filter(({ origin }) => origin === 'user');
   const report = plan.claim('report');
   return fileOf(
     fileComment(plan, `${base}Main.c`, 'A smoke test. Its actions only print, and its guards answer at random.'),

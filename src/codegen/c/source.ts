@@ -1,6 +1,6 @@
 import type { Machine, Transition, Vertex } from '../editor/model.js';
 import { fileOf, indent, lines, paragraphs } from '../generated.js';
-import { inIdOrder, sizesOf, type CFunction, type Plan } from './plan.js';
+import { inIdOrder, type CFunction, type Plan } from './plan.js';
 import { comment, creatorSignature, fileComment, signature } from './text.js';
 
 const ENDS = {
@@ -16,10 +16,12 @@ function definition(plan: Plan, fn: CFunction): string[] {
   // A guard may be written as a bare expression. After a line comment or a directive, the semicolon needs its own line.
   if (/\/\/|^\s*#/.test(body.at(-1)!)) body.push(';');
   else if (!/[;}]$/.test(fn.body)) body.push(`${body.pop()};`);
+  // Code of several statements may begin with declarations, which C89 wants at the start of a block.
+  const block = /;[^]*[;}]/.test(body.join('\n')) ? ['{', indent(body), '}'] : body;
   return lines(
     fn.fileLocal && comment(...fn.about),
     `${fn.fileLocal ? 'static ' : ''}${signature(plan, fn)} {`,
-    indent(`(void)${plan.stem}Desc;`, body),
+    indent(`(void)${plan.stem}Desc;`, block),
     '}',
   );
 }
@@ -48,7 +50,7 @@ function addTransition(plan: Plan, descriptor: string, { from, to, trigger, acti
 function allocate(plan: Plan, machine: Machine, instance: string, embedded: string[]): string[] {
   const { api, stem } = plan;
   const descriptor = `${stem}Desc`;
-  const { states, choices, transitions, actions, guards } = sizesOf(machine);
+  const { states, choices, transitions, actions, guards } = plan.sizesOf(machine);
   if (plan.model.memory === 'dynamic') {
     return [
       `${api}Desc_t ${descriptor} = ${call(`${api}Create`, states, choices, transitions, actions, guards)}`,
@@ -102,7 +104,7 @@ function creators(plan: Plan, machine: Machine, name: string): string[] {
 export function source(plan: Plan): string {
   const { base, api, model } = plan;
   const library = ['Config', 'Core', model.memory === 'static' ? 'SCreate' : 'DCreate'];
-  const defined = [...plan.functions.values()].filter(({ origin }) => origin === 'model');
+  const defined = plan.functions.filter(({ origin }) => origin === 'model');
   return fileOf(
     fileComment(plan, `${base}.c`),
     // The model's header comes last, because its trigger macros have no prefix and could rewrite the others.

@@ -26,6 +26,11 @@ function problemsAfter(kind, change) {
   return checkModel(viewModel({ file: 'm.json', diagram: sketch.diagram })).map(({ code, at }) => `${code} ${at}`);
 }
 
+const declaring =
+  (...names) =>
+  ({ sketch }) =>
+    (sketch.diagram.globals.fwprop.globalvar = names.map((name, value) => ({ type: 'int', name, value })));
+
 test.each([
   [[], () => {}],
   [['several-initials initial'], ({ add, join, a }) => join(add('init'), a)],
@@ -44,6 +49,10 @@ test.each([
   [['unguarded-branch CHOICE1'], ({ add, join, a }) => join(join(a, add('choice')), a, { guardFunc: '' })],
   [['else-not-last A'], ({ join, a }) => join(join(a, a, { guardDesc: 'else' }), a)],
   [['hidden-transition A'], ({ join, a }) => join(join(a, a, { guardFunc: '' }), a)],
+  [['shared-name A'], ({ join, a }) => join(a, a, { guardFunc: 'f' })],
+  [['shared-name A'], ({ join, a }) => ['1', '0'].map((guardCode) => join(a, a, { guardType: 'run code', guardCode }))],
+  [['bad-name m', 'bad-name m', 'bad-name m'], declaring('a b', 'int', 'MCreate')],
+  [['duplicate-name m'], declaring('n', 'n')],
   [['into-note m'], ({ add, join, a }) => join(a, add('note'))],
   [['no-initial A', 'unreachable STATE2'], ({ sketch }) => sketch.add('state', [400, 0])],
   [['crosses-levels initial'], ({ sketch, join, a }) => join(sketch.add('init', [400, 0]), a)],
@@ -53,6 +62,7 @@ test.each([
 
 test.each([
   [[], () => {}],
+  [['decision-outgoing A', 'no-action-node m'], ({ a }) => (a.fwprop.type = 'choice')],
   [['node-outgoing A'], ({ join, a }) => join(a, a)],
   [['node-without-action A'], ({ a }) => (a.fwprop.entryFunc = '')],
   [['decision-outgoing DECISION1', 'unreachable DECISION1'], ({ add, join, a }) => join(add('choice'), a)],
@@ -65,6 +75,14 @@ test('an error names the line on which its connection begins', () => {
   const line = text.slice(0, text.lastIndexOf('\n          {\n')).split('\n').length + 1;
   expect(() => assertWellFormed(viewModel(parseModelFile(text, 'm.json')))).toThrow(
     `m.json:${line}: the transition from LOCKED to SEARCHING has no trigger`,
+  );
+});
+
+test("an error names the line of a variable's name", () => {
+  const text = fixtureText('Variables').replace('"name": "left"', '"name": "le ft"');
+  const line = text.slice(0, text.indexOf('le ft')).split('\n').length;
+  expect(() => assertWellFormed(viewModel(parseModelFile(text, 'm.json')))).toThrow(
+    `m.json:${line}: the variable "le ft"`,
   );
 });
 

@@ -1,9 +1,12 @@
 // The configuration check on a diagram. Unlike the engine's, it finds every fault at once and says where each is drawn.
 import { UserError } from '../../support/errors.js';
-import { linesOfItems } from './json-lines.js';
+import { isFwProfileName, isKeyword } from '../c/reserved.js';
+import { baseNameOf } from '../naming.js';
+import { lineOf, linesOfItems } from './json-lines.js';
 import type { ModelFile } from './model-file.js';
 import { slotsOf, transitionsOf, verticesOf, type Machine, type Model, type Transition, type Vertex } from './model.js';
 import { isIdentifier } from './names.js';
+import { clean } from './slots.js';
 
 export interface Problem {
   /** An error makes the model ill-formed. A warning is likely a mistake. A hint may well be intended. */
@@ -13,9 +16,10 @@ export interface Problem {
   at: string;
   message: string;
   source: ModelFile;
-  /** The id of the faulty element, or the index of the faulty connection, in `source`. */
+  /** The id of the faulty element, or the index of the faulty connection or variable, in `source`. */
   element?: number;
   connection?: number;
+  variable?: number;
 }
 
 type Finding = [severity: Problem['severity'], code: string, where: Vertex | Transition | Machine, message: string];
@@ -122,12 +126,63 @@ function* nameFaults(model: Model): Generator<Finding> {
     if (states.has(state.name)) yield ['error', 'duplicate-name', state, `the name ${state.name} is used twice`];
     if (state.name) states.add(state.name);
   }
+}
+
+function* functionFaults(model: Model): Generator<Finding> {
+  const roles = new Map<string, boolean>();
+  const bodies = new Map<string, string>();
   for (const owner of model.machines.flatMap((machine) => [...machine.states, ...transitionsOf(machine)])) {
-    for (const { func } of slotsOf(owner).filter(({ func }) => func && !isIdentifier(func))) {
-      const message = `${describe(model, owner)} names a function, "${func}", that does not suit C: ${C_NAME}`;
-      yield ['error', 'bad-name', owner, message];
+    for (const { key, func, code } of slotsOf(owner).filter(({ func }) => func)) {
+      const subject = describe(model, owner);
+      if (!isIdentifier(func)) {
+        yield ['error', 'bad-name', owner, `${subject} names a function, "${func}", that does not suit C: ${C_NAME}`];
+      }
+      if (!roles.has(func)) roles.set(func, key === 'guard');
+      if (!bodies.get(func)) bodies.set(func, code);
+      if (roles.get(func) !== (key === 'guard')) {
+        yield ['hint', 'shared-name', owner, `${func} is both an action and a guard, so it is two functions`];
+      } else if (code && code !== bodies.get(func)) {
+        yield ['hint', 'shared-name', owner, `${subject} gives ${func} another body, so in C it is two functions`];
+      }
     }
   }
+}
+
+/** The model's code refers to a variable by its name, so C cannot give it another. */
+function variableProblems(model: Model): Problem[] {
+  const isTaken = (name: string): boolean =>
+    isKeyword(name) || isFwProfileName(name) || name === `${baseNameOf(model)}Create`;
+  const rows = [...new Set(model.machines.map(({ source }) => source))].flatMap((source) =>
+    (source.diagram.globals.fwprop.globalvar ?? []).map((row, variable) => ({
+      source,
+      variable,
+      name: clean(row.name),
+    })),
+  );
+  return model.variables.flatMap(({ name }, index): Problem[] => {
+    const rules: [code: string, broken: boolean, cause: string][] = [
+      ['bad-name', !isIdentifier(name), `needs a name that suits C: ${C_NAME}`],
+      ['bad-name', isTaken(name), 'has a name that is taken in C'],
+      [
+        'duplicate-name',
+        model.variables.findIndex((other) => other.name === name) < index,
+        'is declared twice, in different ways',
+      ],
+    ];
+    const [code, , cause] = rules.find(([, broken]) => broken) ?? [];
+    if (!code) return [];
+    const { source, variable } = rows.findLast((row) => row.name === name)!;
+    return [
+      {
+        severity: 'error',
+        code,
+        at: model.name,
+        message: `the variable ${JSON.stringify(name)} ${cause}`,
+        source,
+        variable,
+      },
+    ];
+  });
 }
 
 function* findings(model: Model): Generator<Finding> {
@@ -140,7 +195,11 @@ function* findings(model: Model): Generator<Finding> {
     }
     yield* reachFaults(model, machine);
   }
+  if (model.kind === 'procedure' && model.root.states.length === 0) {
+    yield ['error', 'no-action-node', model.root, 'the procedure has no action node'];
+  }
   yield* nameFaults(model);
+  yield* functionFaults(model);
 }
 
 /** A connection from a vertex to a note is neither a transition nor a note's link. */
@@ -174,15 +233,18 @@ const SEVERITIES = ['error', 'warning', 'hint'];
 export function checkModel(model: Model): Problem[] {
   return [...findings(model)]
     .map(([severity, code, where, message]): Problem => ({ severity, code, message, ...placeOf(model, where) }))
-    .concat(strayConnections(model))
+    .concat(variableProblems(model), strayConnections(model))
     .sort((a, b) => SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity));
 }
 
 const itemLines = new WeakMap<ModelFile, Map<string, number>>();
 
 /** As `FILE:LINE: message`. */
-export function showProblem({ source, element, connection, message }: Problem): string {
+export function showProblem({ source, element, connection, variable, message }: Problem): string {
   const { file, text, diagram } = source;
+  if (text !== undefined && variable !== undefined) {
+    return UserError.at(file, lineOf(text, ['globals', 'fwprop', 'globalvar', variable, 'name']), message).message;
+  }
   if (text !== undefined && !itemLines.has(source)) itemLines.set(source, linesOfItems(text));
   const item =
     connection === undefined

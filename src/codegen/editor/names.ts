@@ -1,3 +1,4 @@
+import { FINAL, INITIAL } from '../../machines/model.js';
 import { machineSlots, slotsOf, transitionsOf, type Machine } from './model.js';
 
 export const isIdentifier = (name: string): boolean => /^[A-Za-z_]\w*$/.test(name);
@@ -10,9 +11,9 @@ export function claimName(wanted: string, taken: Set<string>): string {
   return name;
 }
 
-/** Keeps choices apart from each other and from states; the editor lets them share a name. */
+/** Keeps choices apart from each other, from states and from the engine's two ends; the editor lets them share a name. */
 export function nameChoices({ states, choices }: Machine): void {
-  const taken = new Set(states.map(({ name }) => name));
+  const taken = new Set([INITIAL, FINAL, ...states.map(({ name }) => name)]);
   for (const choice of choices) choice.name = claimName(choice.name || 'CHOICE', taken);
 }
 
