@@ -91,6 +91,19 @@ test('a stall of the host is named in the failure that it could explain', async 
   expect(await run('again', '--replay', 'reports')).toEqual(readJson(folder, 'reports/summary.json').scenarios);
 });
 
+test('background sends replay through a stall of the host', async () => {
+  const attach = await board(() => stall.next());
+  const { folder, run } = benchWith('I keep sending A every 20 ms; I wait 600 ms');
+  const { child, done } = startHilbench(folder, 'run', 'a.feature', ...attach);
+  const stall = (function* () {
+    yield;
+    child.kill('SIGSTOP');
+    setTimeout(() => child.kill('SIGCONT'), 200);
+  })();
+  expect((await done).status).toBe(0);
+  expect(statuses(await run('again', '--replay', 'reports'))).toEqual(['passed']);
+});
+
 test('a replay judges an edited scenario, as far as the recording goes', async () => {
   const recordedSteps =
     'I send SAY with times = 2, after = 10, every = 10; I wait 50 ms; I send SAY with n = 5; I receive A within 0 ms';

@@ -119,14 +119,12 @@ export class Replay {
   sent(device: string, bytes: Uint8Array, background: boolean): Micros | undefined {
     const { player, session } = this;
     const recorded = player.nextSend(device);
-    const { now } = session.clock;
-    const jitter = (due: Micros): Micros =>
-      session.realTime ? TIMER_JITTER + session.lag.between(now - player.shift, due) : 0;
+    const due = session.clock.now - player.shift;
     // Past the end of the recording, no step can pass on what the device does or does not say.
     const { lastTime } = this.script;
-    if (!recorded && background && now - player.shift >= lastTime - jitter(lastTime)) return undefined;
+    if (!recorded && background && (due >= lastTime || this.mayHaveFired(due, lastTime))) return undefined;
     // What the device did next may depend on when a background send came, and such a send moves nothing with it.
-    const mistimed = background && recorded && Math.abs(recorded.t + player.shift - now) > jitter(recorded.t);
+    const mistimed = background && recorded && !this.mayHaveFired(due, recorded.t);
     if (recorded?.hex !== toHex(bytes) || mistimed) {
       const error = new UserError(this.explainMismatch(device, bytes, recorded));
       session.timeline.fail(error);
@@ -169,6 +167,17 @@ export class Replay {
   requireAllSent(): void {
     const left = this.player.awaited ?? this.player.nextSend();
     if (left) throw new UserError(`The recording goes on with ${this.show(left)}, which this run did not make.`);
+  }
+
+  /** Whether, in the recorded run, a timer that was due at one time may have had its turn at the other. */
+  private mayHaveFired(due: Micros, time: Micros): boolean {
+    const { realTime, lag } = this.session;
+    if (!realTime) return time === due;
+    // A stall is on record only at its end.
+    return (
+      Math.abs(time - due) <= TIMER_JITTER ||
+      (time > due && time - due <= TIMER_JITTER + lag.between(due, lag.endOfStallAt(time) ?? time))
+    );
   }
 
   private async reach(time: Micros | undefined): Promise<void> {
