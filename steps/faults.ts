@@ -85,8 +85,8 @@ export default {
         doc: 'A planned outage in the background, while later steps run.',
         examples: ['Given the link goes down after 1.2 s for 300 ms', 'Given the link goes down for 2 s'],
       },
-      (session, { link, after = '0', duration }) =>
-        readChannel(session, link).faults.outage(parseDuration(after), parseDuration(duration)),
+      async (session, { link, after = '0', duration }) =>
+        readChannel(session, link).faults.outage((await session.act()) + parseDuration(after), parseDuration(duration)),
     ),
     step(
       `${LINK} is healthy again`,

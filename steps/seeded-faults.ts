@@ -11,7 +11,7 @@ import { parseDuration } from '../src/time/duration.js';
 const { CLOCK, DOES, DRIFT, LINK, RANGE, ROUTE, readRange, readShare, readTarget } = grammar;
 const SHARE = '{percent:number}\\s*% of[ the]';
 
-function seeded(pattern: string, info: StepInfo, run: (draws: Draws, session: Session, args: Args) => void): Step {
+function seeded(pattern: string, info: StepInfo, run: (draws: Draws, session: Session, args: Args) => unknown): Step {
   return step(pattern, info, (session, args) => run(new Draws(session, running.scenario!.step), session, args));
 }
 
@@ -104,21 +104,21 @@ export default {
         doc: 'Planned outages. The time from the end of one to the next is anything up to twice the period.',
         examples: ['Given the link goes down for 10 ms to 2 s about every 30 s'],
       },
-      (draws, session, args) => {
+      async (draws, session, args) => {
         const { faults } = readChannel(session, args.link);
         const { least = args.duration, most = args.duration } = args;
         const lengths = readRange(Object.assign({}, args, { least, most }));
         const period = parseDuration(args.period);
         if (period === 0) throw new UserError('The period must be more than 0.');
-        // Both times count from this step.
-        const plan = (now: number, upAt: number): void => {
+        const start = await session.act();
+        const plan = (upAt: number): void => {
           const [after, duration] = [upAt + draws.random.integer(1, 2 * period), draws.within(lengths)];
-          faults.outage(after - now, duration, () => {
+          faults.outage(start + after, duration, () => {
             draws.keep({ kind: 'outage', link: args.theLink, after, duration });
-            plan(after, after + duration);
+            plan(after + duration);
           });
         };
-        plan(0, 0);
+        plan(0);
       },
     ),
     seeded(

@@ -62,12 +62,12 @@ export class Faults {
     if (lane) lane.bytes.damaging = false;
   }
 
-  /** Takes the link down for a while. `begun` is called when it does. */
-  outage(after: Micros, duration: Micros, begun?: () => void): void {
-    this.later(after, () => {
+  /** Takes the link down from `start` for a while. `begun` is called when it does. */
+  outage(start: Micros, duration: Micros, begun?: () => void): void {
+    this.at(start, () => {
       this.outagesUnderWay++;
       this.channel.setDown(true);
-      this.later(duration, () => --this.outagesUnderWay === 0 && this.channel.setDown(false));
+      this.at(start + duration, () => --this.outagesUnderWay === 0 && this.channel.setDown(false));
       begun?.();
     });
   }
@@ -94,8 +94,9 @@ export class Faults {
     this.channel.setDown(false);
   }
 
-  private later(delay: Micros, action: () => unknown): void {
-    const timer = this.session.clock.after(delay, () => {
+  /** A timer that is late on the wall clock must not move the next, or a replay would lose other packets. */
+  private at(time: Micros, action: () => unknown): void {
+    const timer = this.session.clock.at(time, () => {
       this.outageTimers.delete(timer);
       action();
     });
