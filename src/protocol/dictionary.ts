@@ -12,7 +12,10 @@ export type Literal = number | boolean | string | Literal[] | { [name: string]: 
 export interface Dictionary {
   /** How content travels in each direction. */
   wire: Record<Direction, Wire>;
-  /** Binary packets. A packet is decoded by the first root that fits, then its first child that fits, and so on. */
+  /**
+   * Binary packets. A packet is decoded by the first root that fits, then its first child that fits, and so on.
+   * One that leads only to abstract containers does not fit.
+   */
   containers: Container[];
   /** Text packets, of which the first that fits decodes a frame. A frame that none fits is left to `containers`. */
   patterns?: TextPacket[];
@@ -179,6 +182,8 @@ export interface StringType {
   bits?: Size;
   /** Hex. The text ends here. In a string of fixed size with no terminator, NULs at the end are padding. */
   terminator?: string;
+  /** The first of its `bits` count the bytes of text, and what follows the text is padding. */
+  tag?: { prefix: number; endian?: Endian };
   /** UTF-8 unless stated. */
   charset?: 'utf-8' | 'latin1' | 'utf-16le' | 'utf-16be';
 }

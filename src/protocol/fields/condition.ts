@@ -4,7 +4,7 @@ import type { Value } from '../protocol.js';
 import { FieldError, type Numeric } from './codec.js';
 import type { Slot } from './members.js';
 import { Scalar } from './scalar.js';
-import { COMPARE, narrow, toNumber } from './values.js';
+import { COMPARE, narrow, numberIn, toNumber } from './values.js';
 
 /** A condition, ready to be tried on the raw values of a packet's slots. */
 export interface Check {
@@ -50,8 +50,10 @@ export function comparisonOf(slot: Slot, { field, operator, value, raw }: Compar
     const items = codec.type.enum?.filter(({ label }) => label === value);
     const namesOneNumber = operator === '=' && items?.length === 1 && items[0].max === undefined;
     if (raw || codec.plain || namesOneNumber) {
+      // Labels may look like numbers, as those of a gain do.
+      const given = (raw ? numberIn(value) : undefined) ?? value;
       const written =
-        codec.labels || codec.plain ? codec.numberOf(value) : toNumber(typeof value === 'boolean' ? +value : value);
+        codec.labels || codec.plain ? codec.numberOf(given) : toNumber(typeof given === 'boolean' ? +given : given);
       const number = operator === '=' ? codec.exactly(written) : written;
       return check(number, (got) => COMPARE[operator](got as Numeric, number), true);
     }

@@ -7,6 +7,7 @@ import type { Value } from '../protocol.js';
 import { countOf } from '../wording.js';
 import { getBits, putBits } from './bits.js';
 import type { Codec, Reader, Test, Writer } from './codec.js';
+import { Scalar } from './scalar.js';
 import { wrongSize, type Sizer } from './size.js';
 import { equality, numberIn, showValue, toList } from './values.js';
 
@@ -75,6 +76,20 @@ export function toText(value: Value): string {
   throw new UserError(`${showValue(value)} is not text.`);
 }
 
+function tagged({ bits, format }: Scalar, text: Uint8Array): Uint8Array {
+  if (text.length > format.max) throw new UserError(`its length is limited to ${format.max}.`);
+  const bytes = Buffer.concat([new Uint8Array(bits / 8), text]);
+  format.put(bytes, 0, text.length);
+  return bytes;
+}
+
+function untagged({ bits, format }: Scalar, bytes: Uint8Array): Uint8Array {
+  const room = bytes.subarray(bits / 8);
+  const length = 8 * bytes.length < bits ? 0 : Number(format.get(bytes, 0));
+  if (length <= room.length) return room.subarray(0, length);
+  throw new UserError(`its length is given as ${length}, but it has room for ${countOf(room.length, 'byte')}`);
+}
+
 export class Text implements Codec {
   readonly bits: number | undefined;
   readonly greedy: boolean;
@@ -82,6 +97,7 @@ export class Text implements Codec {
   private readonly charset: Required<StringType>['charset'];
   /** The bytes of the smallest character. */
   private readonly step: number;
+  private readonly tag: Scalar | undefined;
 
   constructor(
     type: StringType,
@@ -92,12 +108,14 @@ export class Text implements Codec {
     this.terminator = parseHex(type.terminator ?? '');
     this.charset = type.charset ?? 'utf-8';
     this.step = this.charset.startsWith('utf-16') ? 2 : 1;
+    this.tag = type.tag && new Scalar({ kind: 'integer', bits: type.tag.prefix, endian: type.tag.endian });
     if (!sizer && this.terminator.length === 0) throw new UserError('a string needs a size or a terminator.');
   }
 
   read(reader: Reader): string {
     if (!this.sizer) return this.readTerminated(reader);
     const bytes = takeBytes(reader, this.sizer.read(reader) ?? reader.rest & ~7);
+    if (this.tag) return this.decode(untagged(this.tag, bytes));
     const text = this.decode(bytes.subarray(0, this.endOf(bytes)));
     let end = text.length;
     while (this.bits !== undefined && text[end - 1] === '\0') end--;
@@ -143,10 +161,10 @@ export class Text implements Codec {
   }
 
   private encode(text: string, bits: number | undefined): Uint8Array {
-    const bytes =
-      this.charset === 'utf-16be' ? Buffer.from(text, 'utf-16le').swap16() : Buffer.from(text, this.charset);
-    if (this.charset === 'latin1' && this.decode(bytes) !== text) throw new UserError(`"${text}" is not Latin-1.`);
-    if (this.endOf(bytes) < bytes.length) throw new UserError(`it holds ${showBytes(this.terminator)}, which ends it.`);
+    const own = this.charset === 'utf-16be' ? Buffer.from(text, 'utf-16le').swap16() : Buffer.from(text, this.charset);
+    if (this.charset === 'latin1' && this.decode(own) !== text) throw new UserError(`"${text}" is not Latin-1.`);
+    if (this.endOf(own) < own.length) throw new UserError(`it holds ${showBytes(this.terminator)}, which ends it.`);
+    const bytes = this.tag ? tagged(this.tag, own) : own;
     if (bits === undefined || 8 * bytes.length <= bits) return bytes;
     throw wrongSize(this.sizer!, countOf(bytes.length, 'byte'), `at most ${bits >> 3}`);
   }

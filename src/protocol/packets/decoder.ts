@@ -27,6 +27,12 @@ class Branch {
     return (this.quickly = usual ? generateDecoder(kind.name, kind.layout) : () => undefined)(content);
   };
 
+  /** Whether its own conditions hold. */
+  fits = (content: Uint8Array): boolean => {
+    const select = generateSelector([this.kind!.layout]);
+    return (this.fits = (bytes) => select(bytes) === 0)(content);
+  };
+
   constructor(
     readonly kind: Kind | undefined,
     readonly kinds: readonly Kind[],
@@ -66,7 +72,7 @@ export class Decoder {
   private branchFor(content: Uint8Array): Branch {
     let branch = this.top;
     for (let index; branch.kinds.length > 0 && (index = branch.select(content)) >= 0;) branch = branch.children[index];
-    return branch;
+    return isDeadEnd(branch) ? (searchBelow(this.top, content) ?? branch) : branch;
   }
 
   private read(content: Uint8Array, inspecting: boolean): Packet | Inspection | Problem | undefined {
@@ -103,6 +109,19 @@ export class Decoder {
       );
     }
   }
+}
+
+const isDeadEnd = ({ kind }: Branch): boolean => !kind || (!!kind.container.abstract && !kind.unsupported);
+
+/** Where an abstract container fits but none of its children does, a later one beside it may hold the packet. */
+function searchBelow(branch: Branch, content: Uint8Array): Branch | undefined {
+  const first = branch.kinds.length > 0 ? branch.select(content) : -1;
+  if (first < 0) return isDeadEnd(branch) ? undefined : branch;
+  for (const child of branch.children.slice(first)) {
+    const found = child.fits(content) && searchBelow(child, content);
+    if (found) return found;
+  }
+  return undefined;
 }
 
 function nameOf({ name, container: { numberedBy }, layout }: Kind, content: Uint8Array): string {

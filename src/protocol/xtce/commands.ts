@@ -93,9 +93,13 @@ function readCommand(element: Element, packets: Packets): Command {
     }
     for (const ancestor of lineage) refuseUnread(ancestor, ['CommandContainer']);
   });
-  // With only some of its fields known, it could pass for another command.
-  if (container.unsupported) Object.assign(container, { entries: [], when: [{ any: [] }] });
+  if (container.unsupported) withdraw(container, container.unsupported);
   return command;
+}
+
+/** Puts a command out of use. With only some of its fields known, it could pass for another. */
+export function withdraw(command: Container, unsupported: string): void {
+  Object.assign(command, { unsupported, entries: [], when: [{ any: [] }] });
 }
 
 /** The command's bases, the furthest first, and then itself. */

@@ -19,6 +19,7 @@ const INTEGERS: Record<string, IntegerType['encoding']> = {
 const CHARSETS: Record<string, StringType['charset']> = {
   'UTF-8': 'utf-8',
   'US-ASCII': 'latin1',
+  ASCII: 'latin1',
   'ISO-8859-1': 'latin1',
   'UTF-16': 'utf-16be',
   'UTF-16BE': 'utf-16be',
@@ -48,7 +49,8 @@ export function readEncoding(encoding: Element, scope: Scope, lookedUpSize?: num
 
 /** Undefined for big-endian. XTCE has three ways to say it: a word, a list of significances, and the same as elements. */
 function readEndian(encoding: Element): Endian | undefined {
-  const list = encoding.child('ByteOrderList');
+  // COSMOS puts the list beside the encoding.
+  const list = encoding.child('ByteOrderList') ?? encoding.parent!.child('ByteOrderList');
   const written = encoding.optional('byteOrder') ?? '';
   if (!list && !written.includes(',')) {
     const words = { mostSignificantByteFirst: undefined, leastSignificantByteFirst: 'little' } as const;
@@ -80,8 +82,10 @@ function readString(element: Element, endian: Endian | undefined, scope: Scope, 
   const tag = extent.child('LeadingSize');
   const end = extent.child('TerminationChar');
   if (tag) {
-    if (bits !== undefined) throw tag.unsupported('<LeadingSize> in a string that also has a size');
-    return { kind: 'string', charset, bits: { prefix: tag.number('sizeInBitsOfSizeTag', 16), endian } };
+    const length = { prefix: tag.number('sizeInBitsOfSizeTag', 16), endian };
+    if (bits === undefined) return { kind: 'string', charset, bits: length };
+    if (length.prefix % 8 !== 0) throw tag.unsupported(`a <LeadingSize> of ${length.prefix} bits in a sized string`);
+    return { kind: 'string', charset, bits, tag: length };
   }
   if (bits === undefined && !end) throw extent.error('a string needs a size, a <LeadingSize> or a <TerminationChar>.');
   return { kind: 'string', charset, bits, ...(end && { terminator: readHex(end, end.text || '00') }) };

@@ -51,6 +51,38 @@ describe('containers', () => {
     expect(['0100', '0200'].map((hex) => inspect(xml, hex).name)).toEqual(['One', 'Any']);
   });
 
+  test('each packet may have an abstract root of its own', () => {
+    const xml = bytes(
+      container('One_Base', 'abstract="1"', 'a', 'b') +
+        child('One', 'One_Base', equals('a', 1)) +
+        container('Two_Base', 'abstract="1"', 'a', 'c') +
+        child('Two', 'Two_Base', equals('a', 2)),
+    );
+    expect(['0100', '0200'].map((hex) => inspect(xml, hex).name)).toEqual(['One', 'Two']);
+    expect(inspect(xml, '0300').problem).toBe('unknown packet: a = 3');
+  });
+
+  test('a command with a value that does not fit is the only packet out of use', () => {
+    const more = `<CommandMetaData><MetaCommandSet><MetaCommand name="GO">
+      <ArgumentList><Argument name="n" argumentTypeRef="u8" initialValue="300"/></ArgumentList>
+      <CommandContainer name="GO">${entries('<ArgumentRefEntry argumentRef="n"/>')}</CommandContainer>
+    </MetaCommand></MetaCommandSet></CommandMetaData>`;
+    const xml = bytes(container('P', '', 'a'), { more });
+    expect(inspect(xml, '01').name).toBe('P');
+    expect(() => load(xml).packetName('GO', 'toDevice')).toThrow(/test.xml:\d+: GO.n: 300 does not fit/);
+  });
+
+  test('a raw comparison goes by the number, though a label reads the same', () => {
+    const types = `<EnumeratedParameterType name="Gain"><IntegerDataEncoding/><EnumerationList>
+      <Enumeration value="0" label="1"/><Enumeration value="1" label="2"/></EnumerationList></EnumeratedParameterType>`;
+    const containers =
+      container('Root', '', 'gain') +
+      child('Raw', 'Root', equals('gain', 1, 'useCalibratedValue="false"')) +
+      child('Label', 'Root', equals('gain', 1));
+    const xml = system({ types, parameters: { gain: 'Gain' }, containers });
+    expect(['00', '01'].map((hex) => inspect(xml, hex).name)).toEqual(['Label', 'Raw']);
+  });
+
   test('criteria may be a boolean expression', () => {
     const is = (name, value) =>
       `<Condition><ParameterInstanceRef parameterRef="${name}"/><ComparisonOperator>==</ComparisonOperator><Value>${value}</Value></Condition>`;

@@ -4,7 +4,7 @@ import { checkDictionary, DictionaryError } from '../check.js';
 import type { Container, Dictionary, Direction, Wire } from '../dictionary.js';
 import type { Kinds } from '../packets/kinds.js';
 import { tellingBytes } from '../packets/sizes.js';
-import { readCommands } from './commands.js';
+import { readCommands, withdraw } from './commands.js';
 import { Library } from './library.js';
 import { Packets } from './packets.js';
 import { readTelemetry } from './telemetry.js';
@@ -18,7 +18,21 @@ export function readXtce(path: string): Dictionary {
   const telemetryIsCcsds = readTelemetry(packets);
   const commandsAreCcsds = readCommands(packets, telemetryIsCcsds);
   const { containers, origins } = packets;
+  const locate = (error: unknown): UserError => {
+    if (!(error instanceof DictionaryError)) throw error;
+    const container = containers.find(({ name }) => name === error.container);
+    const entry = container?.entries.find(({ name }) => name === error.entry);
+    return (origins.get(entry!) ?? origins.get(container!) ?? root).error(error.message);
+  };
 
+  // Each command stands alone, so a value that does not fit one need not cost the others, or the telemetry.
+  for (const command of containers.filter(({ direction }) => direction === 'toDevice')) {
+    try {
+      checkDictionary({ wire: spacePacketWire(), containers: [command] });
+    } catch (error) {
+      withdraw(command, locate(error).message);
+    }
+  }
   if (containers.every((container) => container.abstract || container.unsupported)) {
     const cause = containers.find(({ unsupported }) => unsupported)?.unsupported;
     throw cause
@@ -34,10 +48,7 @@ export function readXtce(path: string): Dictionary {
     if (!telemetryIsCcsds) dictionary.wire.fromDevice = plainWire(kinds, 'fromDevice');
     if (!commandsAreCcsds) dictionary.wire.toDevice = plainWire(kinds, 'toDevice');
   } catch (error) {
-    if (!(error instanceof DictionaryError)) throw error;
-    const container = containers.find(({ name }) => name === error.container);
-    const entry = container?.entries.find(({ name }) => name === error.entry);
-    throw (origins.get(entry!) ?? origins.get(container!) ?? root).error(error.message);
+    throw locate(error);
   }
   return dictionary;
 }

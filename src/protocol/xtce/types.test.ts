@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { dynamic, equals, fixed, inspect, read, single, uint } from './xtce.testkit.js';
+import { dynamic, equals, fixed, inspect, load, read, single, uint } from './xtce.testkit.js';
 
 const integer = (attributes, inner = '') =>
   `<IntegerParameterType name="T"><IntegerDataEncoding ${attributes}>${inner}</IntegerDataEncoding></IntegerParameterType>`;
@@ -25,6 +25,7 @@ const formula = (text) =>
   );
 const string = (inner, attributes = '') =>
   `<StringParameterType name="T"><StringDataEncoding ${attributes}>${inner}</StringDataEncoding></StringParameterType>`;
+const tagged = string(`<SizeInBits><Fixed>${fixed(48)}</Fixed><LeadingSize/></SizeInBits>`);
 const binary = (size, more = '') =>
   `<BinaryParameterType name="T"><BinaryDataEncoding><SizeInBits>${size}</SizeInBits>${more}</BinaryDataEncoding></BinaryParameterType>`;
 const dimension = (last) =>
@@ -45,6 +46,13 @@ const contexts = (otherwise) =>
 const lookup = binary(`<DiscreteLookupList><DiscreteLookup value="8">${equals('n', 1)}</DiscreteLookup>
   <DiscreteLookup value="16">${equals('n', 2)}</DiscreteLookup></DiscreteLookupList>`);
 
+test('a string of fixed size is sent with its leading size, which must fit it', () => {
+  const send = (x) => load(single(tagged)).encoder('fromDevice').encode('P', { x });
+  expect([...send('hi')]).toEqual([0, 0, 2, 0x68, 0x69, 0, 0]);
+  expect(() => send('hello')).toThrow('at most 6');
+  expect(inspect(single(tagged), '00000568697878').problem).toMatch('given as 5, but it has room for 4 bytes');
+});
+
 describe('after the byte 02, a value of each type is read to its last bit', () => {
   test.each([
     ['default integer', integer(''), 'ff', 255],
@@ -56,6 +64,14 @@ describe('after the byte 02, a value of each type is read to its last bit', () =
     ['64 bits', integer('sizeInBits="64"'), '0020000000000001', 9007199254740993n],
     ['an integer too wide to be one', integer('sizeInBits="72"'), '01'.repeat(9), new Uint8Array(9).fill(1)],
     ['little-endian', integer('sizeInBits="16" byteOrder="leastSignificantByteFirst"'), '3412', 0x1234],
+    [
+      'a byte order beside the encoding',
+      `<IntegerParameterType name="T"><IntegerDataEncoding sizeInBits="16"/>
+      <ByteOrderList><Byte byteSignificance="0"/><Byte byteSignificance="1"/></ByteOrderList></IntegerParameterType>`,
+      '3412',
+      0x1234,
+    ],
+    ['a leading size in a string of fixed size', tagged, '000268697878', 'hi'],
     ['a byte order by significance', integer('sizeInBits="16" byteOrder="0,1"'), '3412', 0x1234],
     [
       'a byte order as elements',
