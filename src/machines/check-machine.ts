@@ -37,7 +37,8 @@ export function checkOneMachine(model: MachineModel, within: readonly string[]):
   for (const [index, name] of choices.entries()) {
     const element = { list: 'choices', index } as const;
     if (!isLegalName(name)) list.report('illegalName', `"${name}" cannot be the name of a choice.`, element);
-    else if (kinds.has(name)) {
+    // The C library does not add a choice that nothing leaves, so that one's name stays free.
+    else if (kinds.get(name) === 'state' || (kinds.has(name) && leaving.has(name))) {
       list.refuse('smChoiceIdInUse', `choice "${name}" has the name of another ${kinds.get(name)}.`, element);
     } else {
       kinds.set(name, 'choice');

@@ -51,6 +51,10 @@ describe('a machine', () => {
     expect(summary(checkMachine(plus(additions)))).toEqual([[code, element, expect.stringContaining(text)]]);
   });
 
+  test('with a dead-end choice listed twice has the code that the C library ends on', () => {
+    expect(createMachine({ ...door, choices: ['Free', 'X', 'X'] }).error).toBe('smIllNOfOutTrans');
+  });
+
   test('is checked inside first, and each problem says where it is', () => {
     const inner = { name: 'latch', states: [], transitions: [] };
     expect(checkMachine(plus({ states: { name: 'LOCKED', embedded: inner } }))).toMatchObject([
