@@ -16,7 +16,11 @@ export default defineDevice(({ clock, port, expose }) => {
   scheduler.task('slot', { inputs: [trigger] });
   scheduler.task('tick', { inputs: [scheduler.event('tick').setPeriodicTiming(ms(10))], duration: ms(1) });
   scheduler.task('hog', { inputs: [scheduler.event('hog').trigger(ms(25))], duration: ms(100) });
-  scheduler.task('idle', { inputs: [] });
+  const idle = scheduler.task('idle', { inputs: [] });
+  const beat = () => scheduler.event('beat').setPeriodicTiming(ms(10), ms(2));
+  scheduler.task('triple', { inputs: [{ on: beat(), threshold: 3 }] });
+  scheduler.task('both', { inputs: [beat(), scheduler.event('once').trigger(ms(3))] });
+  scheduler.group(scheduler.task('stalled', { inputs: [beat()] }), idle);
   scheduler.start();
 
   const other = new Scheduler(clock);
@@ -48,6 +52,9 @@ const CASES = [
   ],
   [['I wait 50 ms', task('tick', 'met its deadline of 5 ms')], 'activated at 30 ms had not started by 50 ms'],
   [['I wait 50 ms', task('slot', 'met its deadline of 5 ms')], 'activated at 35 ms had not started by 50 ms'],
+  [['I wait 50 ms', task('triple', 'met its deadline of 5 ms'), task('both', 'met its deadline of 5 ms')]],
+  [['I wait 60 ms', task('triple', 'met its deadline of 5 ms')], 'activated at 52 ms had not started by 60 ms'],
+  [['I wait 20 ms', task('stalled', 'met its deadline of 5 ms')], 'activated at 12 ms had not started by 20 ms'],
   [['I wait 50 ms', 'I reset the device', task('tick', 'met its deadline of 5 ms')], 'had not started by 50 ms'],
   [
     [

@@ -21,10 +21,8 @@ export abstract class Channel {
   /** Called whenever a task that listens is reset, whatever woke that task. */
   reset?(): void;
 
-  /** @internal When the clock is due to push it, if it is. */
-  get nextPush(): Micros | undefined {
-    return undefined;
-  }
+  /** @internal When the clock was due to push it, while busy executors kept it from doing so. At least the first `wanted`. */
+  overduePushes?(wanted: number): Micros[];
 
   /** @internal */
   bind(input: Input): void {
@@ -45,8 +43,8 @@ export class Signal extends Channel {
   player: TimedEvent | undefined;
 
   /** @internal */
-  override get nextPush(): Micros | undefined {
-    return this.player?.nextPushOf(this);
+  override overduePushes(wanted: number): Micros[] {
+    return this.player?.overduePushesOf(this, wanted) ?? [];
   }
 
   push(): void {

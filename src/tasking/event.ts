@@ -131,18 +131,19 @@ export class TimedEvent extends Channel {
   }
 
   /** @internal */
-  override get nextPush(): Micros | undefined {
-    return this.timing === 'schedule' ? undefined : this.due;
+  override overduePushes(wanted: number): Micros[] {
+    if (this.timing === 'schedule' || !this.armed) return [];
+    return this.beatsSoFar(this.timer.due, this.timing === 'periodic' ? wanted : 1);
   }
 
   /** @internal */
-  nextPushOf(trigger: Signal): Micros | undefined {
-    if (this.timing !== 'schedule' || !this.armed) return undefined;
+  overduePushesOf(trigger: Signal, wanted: number): Micros[] {
+    if (this.timing !== 'schedule' || !this.armed) return [];
     const cycle = this.timer.due - this.entries[this.nextEntry].offset;
-    const dues = this.entries.map((entry, index) =>
-      entry.trigger === trigger ? cycle + entry.offset + (index < this.nextEntry ? this.interval : 0) : Infinity,
-    );
-    return Math.min(...dues);
+    return this.entries.flatMap((entry, index) => {
+      const first = cycle + entry.offset + (index < this.nextEntry ? this.interval : 0);
+      return entry.trigger === trigger ? this.beatsSoFar(first, wanted) : [];
+    });
   }
 
   /** @internal */
@@ -163,6 +164,12 @@ export class TimedEvent extends Channel {
     this.disarm();
     this.timing = mode;
     this.interval = interval;
+  }
+
+  private beatsSoFar(first: Micros, most: number): Micros[] {
+    const beats: Micros[] = [];
+    for (let due = first; due <= this.host.now && beats.length < most; due += this.interval) beats.push(due);
+    return beats;
   }
 
   private firstBeat(period: Micros, offset: Micros): Micros {

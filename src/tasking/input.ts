@@ -78,6 +78,17 @@ export class Input {
     return this.keeps || this.threshold === 0 ? 0 : Math.max(0, this.counted - this.threshold);
   }
 
+  /**
+   * @internal Counting the notifications that its task has yet to hear of, when it was satisfied and so poked the task,
+   * or Infinity. Those are its overdue pushes and, if the task `awaitsReset`, its backlog.
+   */
+  pokeOwedSince(awaitsReset: boolean): Micros {
+    const missing = Math.max(1, this.threshold - (awaitsReset ? 0 : this.counted));
+    const overdue = this.channels.flatMap((channel) => channel.overduePushes?.(missing) ?? []);
+    const backlog = (awaitsReset && this.arrivals) || [];
+    return [...backlog, ...overdue].sort((a, b) => a - b)[missing - 1] ?? Infinity;
+  }
+
   /** @internal */
   notify(due: Micros | undefined): void {
     if (this.keeps && this.counted >= this.threshold) {

@@ -113,11 +113,17 @@ export class Task {
     return () => void (this.watchers = this.watchers?.filter((other) => other !== watcher));
   }
 
-  /** @internal The activation of the run that it owes, which may be an event that busy executors have yet to handle. */
+  /** @internal The activation of the run that it owes, which busy executors or the rest of its group may be holding up. */
   get owedSince(): Micros | undefined {
     if (this.state === 'active') return this.activated;
-    const due = Math.min(...this.inputs.flatMap(({ channels }) => channels).map((each) => each.nextPush ?? Infinity));
-    return due <= this.now ? due : undefined;
+    const awaitsReset = this.phase === 'done';
+    const pokes = (inputs: readonly Input[]): Micros[] => inputs.map((input) => input.pokeOwedSince(awaitsReset));
+    const others = this.inputs.filter(({ final }) => !final);
+    // There is no telling what a `ready` predicate will say, so any poke counts.
+    const lacking = others.filter((input) => !this.ready && (awaitsReset ? input.threshold > 0 : !input.satisfied));
+    const byOthers = lacking.length > 0 ? Math.max(...pokes(lacking)) : Math.min(...pokes(others));
+    const since = Math.min(byOthers, ...pokes(this.inputs.filter(({ final }) => final)));
+    return since === Infinity ? undefined : since;
   }
 
   /** @internal */
