@@ -55,6 +55,16 @@ export default defineDevice(({ clock, port, expose }) => {
   const loader = new InLoader(app, { name: 'loader' });
   expose({ pump, boot, app });
   app.configure();
+
+  const stuck = createMachine({ name: 'stuck', states: [], choices: ['C'],
+    transitions: [{ from: INITIAL, to: 'C' }, { from: 'C', to: FINAL, guard: 'never' }] }, { guards: { never: () => false } });
+  stuck.start();
+  const poor = new Application({ id: 3, poolSize: 0 });
+  const lossy = new OutStream(poor, { name: 'lossy', destinations: [1], link: { handOver: () => false } });
+  poor.configure();
+  lossy.send(poor.packet({ kind: 'report', type: 3, subType: 25, dest: 1 }));
+  for (const _ of ['once', 'again']) expose({ stuck, poor });
+
   clock.every(ms(100), () => {
     out.send(app.packet({ kind: 'report', type: 3, subType: 25, dest: 1 }));
     loader.loadFrom(into);
@@ -69,6 +79,11 @@ const OUTAGE = ['the link goes down', 'I wait 350 ms'];
 const GAP = ['I send COMMAND with dest = 2, seq = 1', 'I send COMMAND with dest = 2, seq = 3'];
 
 const PASSING = [
+  [
+    'the machine "stuck" reported smTransErr 1 time',
+    'the stream "lossy" reported OutStreamNoMorePckt 1 time',
+    'the application "poor" reported OutStreamNoMorePckt 1 time',
+  ],
   [
     `${PUMP} is in state IDLE`,
     GO,
@@ -207,7 +222,7 @@ test('the trace has every level of each machine, its transitions, and the errors
     .split('\n')
     .map((line) => JSON.parse(line));
   expect(header.machines.map(({ name }) => name).join(' ')).toBe(
-    'pump pump/RUN pump/COOL boot out out/CONFIGURED in in/CONFIGURED',
+    'pump pump/RUN pump/COOL boot out out/CONFIGURED in in/CONFIGURED stuck lossy lossy/CONFIGURED',
   );
   const moves = records.filter(({ type, machine }) => type === 'state' && machine.startsWith('pump'));
   expect(moves.slice(0, 5).map(({ t, machine, from, to, trigger }) => [t, machine, from, to, trigger])).toEqual([
@@ -218,6 +233,8 @@ test('the trace has every level of each machine, its transitions, and the errors
     [100_000, 'pump', 'RUN', 'COOL', 'Time'],
   ]);
   expect(records.filter(({ type }) => type === 'streamError')).toEqual([
+    { t: 0, type: 'streamError', device: 'obc', stream: 'stuck', error: 'smTransErr' },
+    { t: 0, type: 'streamError', device: 'obc', stream: 'lossy', error: 'OutStreamNoMorePckt' },
     { t: 0, type: 'streamError', device: 'obc', stream: 'connection', error: 'LinkDown' },
     { t: 300_000, type: 'streamError', device: 'obc', stream: 'out', error: 'OutStreamPQFull' },
   ]);

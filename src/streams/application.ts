@@ -10,6 +10,7 @@ import { inRange, LARGEST_BYTE, LARGEST_QUEUE } from './settings.js';
 
 const SCOPES = ['application', 'stream'] as const;
 const IDS_PER_APPLICATION = 4096;
+const FIRST_REPORTS_KEPT = 1000;
 
 export interface ApplicationOptions {
   /** What packets call this application in `src` and `dest`. */
@@ -49,6 +50,8 @@ export class Application {
   readonly components: Component[] = [];
   readonly outStreams: OutStream[] = [];
   readonly inStreams: InStream[] = [];
+  /** @internal For a scenario, which may be shown the application only after these. */
+  readonly firstReports: ErrorReport[] = [];
 
   private observers: readonly ApplicationObserver[] = [];
   private readonly counterModulus: number;
@@ -115,6 +118,7 @@ export class Application {
 
   /** @internal */
   report(report: ErrorReport): void {
+    if (this.firstReports.length < FIRST_REPORTS_KEPT) this.firstReports.push(report);
     for (const observer of this.observers) observer.error?.(report);
   }
 

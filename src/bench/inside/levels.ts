@@ -15,6 +15,7 @@ export interface Level {
   readonly transitions: readonly { from: string; to: string; trigger?: string }[];
   /** Undefined when it is stopped, or is a procedure that has yet to reach a node. */
   readonly current: string | undefined;
+  readonly error: string | undefined;
 }
 
 /** A state, and the level that it belongs to. */
@@ -30,10 +31,13 @@ export const showState = ({ level, state }: StateRef): string => (level ? `${lev
 
 /** Outermost first. */
 export function levelsOf(runnable: Runnable, within: readonly string[] = []): Level[] {
+  const { error } = runnable;
   if (!isMachine(runnable)) {
     const { nodes, decisions = [], flows } = runnable.model;
     const current = runnable.node === INITIAL ? undefined : runnable.node;
-    return [{ within, states: nodes.map(({ name }) => name), choices: [...decisions], transitions: flows, current }];
+    return [
+      { within, states: nodes.map(({ name }) => name), choices: [...decisions], transitions: flows, current, error },
+    ];
   }
   const { choices = [], transitions } = runnable.model;
   const states = runnable.model.states.map(({ name }) => name);
@@ -41,7 +45,7 @@ export function levelsOf(runnable: Runnable, within: readonly string[] = []): Le
     const embedded = runnable.embedded(state);
     return embedded ? levelsOf(embedded, [...within, state]) : [];
   });
-  return [{ within, states, choices: [...choices], transitions, current: runnable.state }, ...inner];
+  return [{ within, states, choices: [...choices], transitions, current: runnable.state, error }, ...inner];
 }
 
 export const tracedTransition = ({ from, to, trigger }: Level['transitions'][number]): TracedTransition => ({

@@ -36,7 +36,7 @@ export class MachineView<Part extends Runnable = Runnable> implements View {
   constructor(
     readonly place: Place,
     noun: string,
-    errorCodes: readonly string[],
+    private readonly errorCodes: readonly string[],
   ) {
     this.subject = `the ${noun} "${place.name}"`;
     this.visits = new Journal(place.session, (visit) => this.describe(visit));
@@ -44,9 +44,12 @@ export class MachineView<Part extends Runnable = Runnable> implements View {
   }
 
   attach(runnable: Part): void {
+    const isNew = runnable !== this.runnable;
     this.runnable = runnable;
-    for (const { within, current } of levelsOf(runnable)) {
+    for (const { within, current, error } of levelsOf(runnable)) {
       if (current !== undefined) this.moved({ within, from: INITIAL, to: current });
+      // It was started before it was exposed.
+      if (isNew && error && this.errorCodes.includes(error)) this.reported(this.nameOf(within), error);
     }
     const leave = runnable.observe({
       transition: (event) => this.moved(event),

@@ -1,6 +1,6 @@
 import type { StateMachine } from '../../machines/index.js';
 import type { Dts } from '../../streams/counters.js';
-import { ERROR_CODES } from '../../streams/events.js';
+import { ERROR_CODES, type ErrorReport } from '../../streams/events.js';
 import type { Application } from '../../streams/index.js';
 import type { Stream } from '../../streams/stream.js';
 import { UserError } from '../../support/errors.js';
@@ -29,15 +29,21 @@ export function exposeApplication(part: object, place: Place): boolean {
   return true;
 }
 
+/** Tells `error` of each report from now on and, if the part `isNew` to its view, of those made before it was exposed. */
+function follow(application: Application, isNew: boolean, error: (report: ErrorReport) => void): () => void {
+  if (isNew) application.firstReports.forEach(error);
+  return application.observe({ error });
+}
+
 export class StreamView extends MachineView<StateMachine> {
   private stream!: Stream;
 
   attachStream(stream: Stream): void {
+    const isNew = stream !== this.stream;
     this.stream = stream;
     this.attach(stream.machine);
-    const leave = stream.application.observe({
-      error: ({ component, code, details }) =>
-        component === stream.name && this.reported(this.place.name, code, details),
+    const leave = follow(stream.application, isNew, ({ component, code, details }) => {
+      if (component === stream.name) this.reported(this.place.name, code, details);
     });
     this.detachers.push(leave);
   }
@@ -79,6 +85,7 @@ export class StreamView extends MachineView<StateMachine> {
 export class ApplicationView implements View {
   readonly errors: ErrorLog;
   detach = (): void => {};
+  private application: Application | undefined;
 
   constructor(private readonly place: Place) {
     this.errors = new ErrorLog(place.session, `the application "${place.name}"`, ERROR_CODES);
@@ -87,13 +94,12 @@ export class ApplicationView implements View {
   /** The streams that are `exposed` write their own errors to the trace. */
   attach(application: Application, exposed: ReadonlySet<string>): void {
     const { session, device } = this.place;
-    this.detach = application.observe({
-      error: ({ component: by, code, details }) => {
-        const t = session.clock.now;
-        if (!exposed.has(by)) session.record({ t, type: 'streamError', device, stream: by, error: code, details });
-        this.errors.add({ by, code, details });
-      },
+    this.detach = follow(application, application !== this.application, ({ component: by, code, details }) => {
+      const t = session.clock.now;
+      if (!exposed.has(by)) session.record({ t, type: 'streamError', device, stream: by, error: code, details });
+      this.errors.add({ by, code, details });
     });
+    this.application = application;
   }
 
   openWindow(): void {
