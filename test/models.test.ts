@@ -20,6 +20,8 @@ describe('timers and promises in a model', () => {
     'process.exit(0)',
     "void Promise.reject('no stack')",
     "queueMicrotask(() => { throw new Error('stray'); })",
+    'for (;;) void clock.sleep(1000)',
+    'for (let index = 0; index < 100_001; index++) clock.after(1, say).cancel()',
   ];
   const imports =
     "import { setTimeout as delay } from 'node:timers/promises'; import { Readable } from 'node:stream'; let count = 0;";
@@ -51,6 +53,8 @@ describe('timers and promises in a model', () => {
       ['process.exit', 'I send A with n = 10', 'The model device failed', 'process.exit(0)'],
       ['a rejection with no stack', 'I send A with n = 11', 'nothing caught: no stack'],
       ['an uncaught exception', 'I send A with n = 12', /The model device failed at 0 ms, in model\.ts:\d+: stray/],
+      ['timers without end', 'I send A with n = 13', /in model\.ts:\d+: 100000 of its timers are waiting/],
+      ['cancelled timers do not count', 'I send A with n = 14; I receive nothing for 1 s'],
       ['a packet that the protocol lacks', 'I send A with n = 9', /in model\.ts:\d+: There is no packet "C"/],
     ],
     { files: { 'bench.yaml': bench(), 'model.ts': model(body, imports) } },

@@ -31,9 +31,17 @@ export function createTimers(clock: Clock): Timers {
       this.timer = arm();
     }
 
-    ref = (): this => this;
-    unref = (): this => this;
-    hasRef = (): boolean => true;
+    ref(): this {
+      return this;
+    }
+
+    unref(): this {
+      return this;
+    }
+
+    hasRef(): boolean {
+      return true;
+    }
 
     refresh(): this {
       this.timer.cancel();
