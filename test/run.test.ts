@@ -276,3 +276,23 @@ test('a step that ends the process is no pass', async () => {
     stderr: expect.stringContaining('did not reach its end'),
   });
 });
+
+test('an error that is left for after the last scenario is told, and is no pass', async () => {
+  const folder = bench({
+    'steps/late.js': `import { AfterAll } from '@cucumber/cucumber';
+      AfterAll(() => void process.once('beforeExit', () => Promise.reject(new Error('too late'))));`,
+  });
+  const { status, stderr } = await hilbench(folder, 'run');
+  expect(stderr).toMatch(/^Outside any scenario, .*: too late\n {2}in steps.late\.js:2\n$/);
+  expect(status).toBe(2);
+});
+
+test('a run removes the replays of the one before, and a replay never its own recording', async () => {
+  const folder = bench();
+  await hilbench(folder, 'run');
+  await hilbench(folder, 'run', '--replay', 'reports');
+  await hilbench(folder, 'run', '--replay', 'reports/replay');
+  expect(readJson(folder, 'reports/replay/replay/summary.json').passed).toBe(1);
+  await hilbench(folder, 'run');
+  expect(readdirSync(join(folder, 'reports'))).not.toContain('replay');
+});

@@ -20,6 +20,7 @@ import { MANIFEST, readManifest } from '../trace/run-folder.js';
 
 /** Not a hidden file, because CI artefacts leave those out. */
 const LIST = 'report-files.json';
+const REPLAY = 'replay';
 const DRAFT = '.part';
 const FLUSH_AT_BYTES = 64 * 1024;
 
@@ -40,6 +41,8 @@ interface Written {
   runs: string[];
   /** What cucumber's formatters wrote during the run. No report can make these again. */
   formatted: string[];
+  /** Whether a replay of a run in this folder wrote its own below it. */
+  replayed?: boolean;
 }
 
 const isInner = (path: unknown): path is string =>
@@ -47,8 +50,8 @@ const isInner = (path: unknown): path is string =>
 
 function readList(folder: string): Written | undefined {
   try {
-    const { files, runs, formatted = [] } = JSON.parse(readFileSync(join(folder, LIST), 'utf8')) as Written;
-    return { files: files.filter(isInner), runs: runs.filter(isInner), formatted: formatted.filter(isInner) };
+    const { files, runs, formatted = [], replayed } = JSON.parse(readFileSync(join(folder, LIST), 'utf8')) as Written;
+    return { files: files.filter(isInner), runs: runs.filter(isInner), formatted: formatted.filter(isInner), replayed };
   } catch {
     return undefined;
   }
@@ -59,7 +62,15 @@ const copiedRuns = (folder: string): string[] => (readList(folder)?.runs ?? []).
 
 /** Whether clearing the folder would remove that run. */
 export const holdsRun = (folder: string, run: string): boolean =>
-  [folder, ...copiedRuns(folder)].some((held) => resolve(held) === resolve(run));
+  [folder, ...copiedRuns(folder)].some((held) => resolve(held) === resolve(run)) ||
+  (readList(folder)?.replayed === true && holdsRun(join(folder, REPLAY), run));
+
+/** Where a replay writes: never over its own recording, but below it, from where the next run clears it too. */
+export function claimReplayFolder(folder: string, recording: string): string {
+  if (!holdsRun(folder, recording)) return folder;
+  announce(folder, { replayed: true });
+  return claimReplayFolder(join(folder, REPLAY), recording);
+}
 
 /** The large dictionaries of a run, relative to its folder. */
 export function dictionariesOf(run: string): string[] {
@@ -117,11 +128,18 @@ export function clearReport(folder: string): void {
 export function clearOutput(folder: string): void {
   if (existsSync(folder) && !statSync(folder).isDirectory())
     throw UserError.at(showPath(folder), undefined, 'this is a file, and --out needs a folder');
+  removeOutput(folder);
+  requireFree(folder, OWN_FILES);
+}
+
+function removeOutput(folder: string): void {
   const written = readList(folder);
+  if (written?.replayed) removeOutput(join(folder, REPLAY));
   clearReport(folder);
   const runs = ['.', ...(written?.runs ?? [])].flatMap((run) => filesOfRun(folder, run));
-  remove(folder, written ? [...runs, ...written.formatted, LIST] : runs);
-  requireFree(folder, OWN_FILES);
+  // Naming a file of the replay takes its folder away too, if that is empty now.
+  const replay = written?.replayed ? [`${REPLAY}/${LIST}`] : [];
+  remove(folder, written ? [...runs, ...replay, ...written.formatted, LIST] : runs);
 }
 
 /** Lists what is about to be written. */

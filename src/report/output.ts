@@ -7,7 +7,16 @@ import type { RunManifest } from '../trace/format.js';
 import { collect } from './collect.js';
 import type { Report } from './data.js';
 import type { ExportFormat } from './export/index.js';
-import { announce, announceFormatted, clearOutput, clearReport, FILES, holdsRun, writeWhole } from './folder.js';
+import {
+  announce,
+  announceFormatted,
+  claimReplayFolder,
+  clearOutput,
+  clearReport,
+  FILES,
+  holdsRun,
+  writeWhole,
+} from './folder.js';
 import { pageHtml } from './html.js';
 import { junitXml } from './junit.js';
 import { markdownSummary } from './markdown.js';
@@ -16,7 +25,7 @@ import { requirementsCsv, traceRequirements, type ListedRequirement } from './re
 import { Spool } from './spool.js';
 import { summaryJson, summaryOf, type Summary } from './summary.js';
 
-export { announceFormatted, clearOutput, holdsRun, type Summary };
+export { announceFormatted, claimReplayFolder, clearOutput, type Summary };
 
 export interface ReportOptions {
   /** A CSV file that lists the requirements. */

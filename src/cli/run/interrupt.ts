@@ -1,8 +1,9 @@
 // Importing this makes Ctrl-C end the scenario in order: links close, and traces and reports are written.
-// It also starts the watchdog.
+// It also starts the watchdog, and the watch for stray errors.
 import type { ChildProcess } from 'node:child_process';
 import { subscribe } from 'node:diagnostics_channel';
 import { running } from '../../bench/cucumber/running.js';
+import { watchForStrayErrors } from './strays.js';
 import { watchForEndlessLoops } from './watchdog.js';
 
 export const INTERRUPTED = 'The run was interrupted.';
@@ -26,3 +27,4 @@ function interrupt(): void {
 
 process.on('SIGINT', interrupt).on('SIGTERM', interrupt);
 watchForEndlessLoops();
+watchForStrayErrors();

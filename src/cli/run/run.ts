@@ -4,7 +4,7 @@ import type { IRunOptions } from '@cucumber/cucumber/api';
 import { Bench } from '../../bench/bench.js';
 import { running } from '../../bench/cucumber/running.js';
 import type { RunSettings } from '../../bench/settings.js';
-import { announceFormatted, clearOutput, holdsRun, loadRequirements, reportRun } from '../../report/output.js';
+import { announceFormatted, claimReplayFolder, clearOutput, loadRequirements, reportRun } from '../../report/output.js';
 import { messageOf } from '../../support/errors.js';
 import { versionOf } from '../../support/package.js';
 import { showPath } from '../../support/text-file.js';
@@ -16,6 +16,7 @@ import { RunConsole, type Entry } from './console.js';
 import { Features, type Source } from './features.js';
 import { INTERRUPTED } from './interrupt.js';
 import { settingsOf, type SuiteOptions } from './options.js';
+import { takeStrayError } from './strays.js';
 import { Suite, type How } from './suite.js';
 
 export interface RunOptions extends SuiteOptions {
@@ -29,8 +30,7 @@ export async function run(options: RunOptions): Promise<number> {
   const { replay, requirements, shard } = options;
   const startedAt = new Date();
   const recorded = replay === undefined ? undefined : readManifest(replay);
-  // A replay never overwrites its own recording.
-  const out = replay !== undefined && holdsRun(options.out, replay) ? join(options.out, 'replay') : options.out;
+  const out = replay === undefined ? options.out : claimReplayFolder(options.out, replay);
   clearOutput(out);
   await loadRequirements(requirements);
   const settings: RunSettings = { ...settingsOf(options), ...(recorded && { target: 'sim', attach: {} }), out, replay };
@@ -104,7 +104,9 @@ async function runAll(
     .catch(broke);
   screen.stop();
   await Bench.closeAll().catch(broke);
-  error ??= running.halted;
+  // Cucumber may have seen the same error, in a hook.
+  const stray = takeStrayError();
+  error ??= running.halted ?? stray;
   if (!success && !statuses.has('failed')) error ??= 'A hook, a formatter or a worker failed outside any scenario.';
   return { statuses, error };
 }

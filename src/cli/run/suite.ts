@@ -135,7 +135,12 @@ export class Suite {
       return (await runCucumber(options, {}, tracker.onMessage)).success;
     } catch (error) {
       const { cause } = error as Error;
-      throw new UserError(cause === undefined ? messageOf(error) : `${messageOf(error)}\n${causeOf(cause)}`);
+      // Cucumber says BeforeAll of both.
+      const message = messageOf(error).replace(
+        /^a BeforeAll hook errored, process exiting/,
+        'A BeforeAll or AfterAll hook failed',
+      );
+      throw new UserError(cause === undefined ? message : `${message}\n${causeOf(cause)}`);
     }
   }
 }
