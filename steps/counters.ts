@@ -9,7 +9,7 @@ export default {
   title: 'Counters',
   steps: [
     step(
-      `I receive {packet}${FROM} with sequence counters? {counts} ${TIMING}`,
+      `I[ (?<then>then)] receive {packet}${FROM} with sequence counters? {counts} ${TIMING}`,
       {
         doc: 'The next ones, in this order.',
         examples: ['Then I receive STATUS with sequence counters 254, 255, 0 within 2 s'],

@@ -8,8 +8,9 @@ import {
   unquoted,
 } from '../src/bench/cucumber/read.js';
 import { PACKET, step, TO, WITH, type Args, type Topic } from '../src/bench/cucumber/step.js';
+import { showCondition, type Condition } from '../src/bench/expect/condition.js';
 import { patternFor } from '../src/bench/expect/packets.js';
-import { Pattern, showCondition, type Condition } from '../src/bench/expect/pattern.js';
+import { Pattern } from '../src/bench/expect/pattern.js';
 import { requireAlways } from '../src/bench/invariants/always.js';
 import { Answers } from '../src/bench/invariants/answers.js';
 import type { Session } from '../src/bench/session.js';

@@ -21,6 +21,7 @@ export default {
           'Then I then receive DONE within 1 s',
           'Then I receive DONE within 5 ms of the previous packet',
           'Then I receive PONG within 20 ms of PING with token = 1',
+          'Then I receive PONG from obc within 20 ms of PING to radio',
           'Then I receive COMMAND from master to slave within 1 s',
         ],
       },
@@ -82,7 +83,7 @@ export default {
     step(
       `I never receive ${PACKET}`,
       {
-        doc: "Holds to the scenario's end, through every wait.",
+        doc: "Holds to the scenario's end, through every wait. It takes no time itself, so it goes before the steps that do.",
         examples: ['Given I never receive ALARM', 'Given I never receive STATUS with celsius > 80'],
       },
       (session, args) => {

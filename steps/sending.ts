@@ -17,7 +17,7 @@ export default {
       },
       (session, { packet, to, conditions }) => {
         const device = readDevice(session, to);
-        return device.send(device.sender.encode(unquoted(packet), asFields(readConditions(session, conditions))));
+        return device.send(() => device.sender.encode(unquoted(packet), asFields(readConditions(session, conditions))));
       },
     ),
     step(
@@ -25,7 +25,7 @@ export default {
       { doc: 'The same, with the fields in a table.', examples: ['When I send PING with:\n  | token | 7 |'] },
       (session, { packet, to, table }) => {
         const device = readDevice(session, to);
-        return device.send(device.sender.encode(unquoted(packet), asFields(readTable(session, table))));
+        return device.send(() => device.sender.encode(unquoted(packet), asFields(readTable(session, table))));
       },
     ),
     step(

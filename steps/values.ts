@@ -11,7 +11,7 @@ export default {
     step(
       'its {field} is[ (?<relation>not|above|below|at least|at most)] {value}[ ± {margin:number}]',
       {
-        doc: 'Checks a field of the packet last received, or a named group of the line last matched.',
+        doc: 'Checks a field of the packet last received, or a named group of the line last matched. A group is compared with a value in quotes as text.',
         examples: [
           'Then its celsius is 21.5 ± 0.1',
           'Then its mode is not IDLE',
@@ -20,12 +20,16 @@ export default {
         ],
       },
       (session, { field, relation, value, margin }) =>
-        expectValue(session, {
-          field: unquoted(field),
-          operator: RELATIONS[relation?.toLowerCase().replace(/\s+/, ' ')] ?? '=',
-          value: readValue(session, value),
-          margin: readMargin(margin),
-        }),
+        expectValue(
+          session,
+          {
+            field: unquoted(field),
+            operator: RELATIONS[relation?.toLowerCase().replace(/\s+/, ' ')] ?? '=',
+            value: readValue(session, value),
+            margin: readMargin(margin),
+          },
+          value.startsWith('"'),
+        ),
     ),
     step(
       'I remember (its|(?<sent>the sent)) {field} as (?<name>\\w+)',

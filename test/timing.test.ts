@@ -68,6 +68,15 @@ describe('expectations', () =>
     ],
     ['a misspelt field fails a silence', 'I receive no A with m = 1 for 1 s', 'Did you mean "n"'],
     ['a value that cannot be fails an invariant', 'I never receive A with n = 300', '300'],
+    ['so does one that the packet is defined not to have', 'I never receive A with id = 2', 'defines it by id = 1'],
+    ['and a silence', 'I receive no A with id != 1 for 1 s', 'No A can have id != 1'],
+    ['and bounds that cross', 'I never receive A with n < 5, n >= 5', 'must hold at once'],
+    ['and two labels', 'I receive no SAY with what = A, what = B for 1 s', 'must hold at once'],
+    ['and two runs of bytes', 'I never receive BIG with blob = "01 02 03", blob = "01 02 04"', 'must hold at once'],
+    [
+      'conditions on one field that agree are taken',
+      'I send SAY with n = 5; I receive A with id = 0x01, id < 2, n >= 5, n <= 5, n = 5, n != 4, n = 6 ± 1 within 1 s',
+    ],
     [
       '64 bits and bytes are exact',
       'I send BIG with value = 9007199254740993, blob = "E2 00 FF"; I receive BIG with value = 9007199254740993, blob = "e200ff" within 1 s; its value is above 9007199254740992',
@@ -91,6 +100,8 @@ describe('expectations', () =>
     ['a send needs one value', 'I send SAY with n > 1', 'needs one value'],
     ['a time past what a number can hold', 'I wait 36000 d; I wait 36000 d; I wait 36000 d', 'longer than 200 years'],
     ['a missing time', 'I receive A with n = 1', 'undefined step', 'I receive A with n = 1 within 1 s'],
+    ['a missing direction', 'the link drops the next A', 'undefined step', 'the link drops the next A from the device'],
+    ['a table laid on its side', 'I send SAY with:\n| n | after |\n| 1 | 2 |', 'Write one field to a row'],
     ['a table that would be ignored', 'I receive A within 1 s\n| n | 2 |', 'takes no table'],
     ['an empty send', 'I send the bytes ""', 'nothing to send'],
     ['a missing table', 'I send SAY with:', 'A table must follow'],
@@ -158,6 +169,10 @@ describe('series, silences and counters', () =>
       'I send SAY with times = 258, every = 10; I wait 2540 ms; I receive A with sequence counters 254, 255, 0, 1 within 1 s; the sequence counter has no gaps',
     ],
     [
+      'counts after the previous packet',
+      'I send SAY with times = 4; I receive A with n = 1 within 1 s; I then receive A with sequence counters 2, 3 within 1 s',
+    ],
+    [
       'a wrong count',
       'I send SAY with times = 2; I receive A with sequence counters 0, 2 within 1 s',
       'Number 2 has 1 instead of 2',
@@ -208,6 +223,25 @@ describe('several devices', () =>
       'each has its own packets',
       'I send SAY to puppet; I receive no A from instant for 4 ms; I use the device "puppet"; I receive A within 1 ms',
     ],
+    [
+      'a send to another device is not taken for the origin',
+      'I send SAY to instant with after = 20; I send SAY to puppet; I receive A from instant within 10 ms of SAY',
+      'sending SAY to instant (at 0 ms)',
+      '10 ms late',
+    ],
+    [
+      'unless it is named',
+      'I send SAY to instant with after = 20; I send SAY to puppet; I receive A from instant between 6 ms and 6 ms of SAY to puppet',
+    ],
+    [
+      'what was sent before a command of the same instant is no answer to it',
+      'I use the device instant; I send SAY with times = 2, after = 5; I receive A within 1 s; I send BIG; I receive A within 1 s',
+      'A match came at 5 ms, but only',
+    ],
+    [
+      'a background send of that instant takes the earlier count',
+      'I send SAY to puppet; I use the device instant; I keep sending B every 500 us; I receive A from puppet within 1 s; I send B; I remember the sent seq as s; I send SAY with n = $s; I receive A with n = 11 within 1 s',
+    ],
     ['with no line, a reply takes no time', 'I wait 1 s; I send SAY to instant; I receive A from instant within 0 ms'],
     [
       'packets of one instant keep their order',
@@ -236,6 +270,21 @@ describe('text', () =>
       'named groups',
       'I receive the text "=> " within 1 s; I send the line "say v=12"; I receive a line matching "^v=(?<v>\\d+)$" within 1 s; its v is above 9; I send the line $v; I receive the text "ERROR" within 1 s',
     ],
+    [
+      'a prompt before the echo is not part of the answer',
+      'I wait 1 s; I send the line "say hi"; I receive LINE with text = "hi" within 1 s; I receive a line matching "^hi$" within 1 s',
+    ],
+    [
+      'and does not hide it from an invariant',
+      'I never receive a line matching "^ERROR"; I receive the text "=> " within 1 s; I send the line "what"; I wait 1 s',
+      '"ERROR" came at',
+    ],
+    [
+      'a group is text to a value in quotes',
+      'I wait 1 s; I send the line "say 1.10"; I receive a line matching "(?<v>[\\d.]+)(?<rc>-rc)?" within 1 s; its rc is ""; its v is 1.1; its v is "1.1"',
+      '* its v is "1.1"',
+    ],
+    ['a line end in an expression', 'I never receive a line matching "READY\\r\\n"', 'without its line end'],
     ['a silence', 'I wait 1 s; I send the line "what"; I receive no line matching "ERROR" for 1 s', 'ERROR" came at'],
     [
       'an invariant',

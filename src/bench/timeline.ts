@@ -32,6 +32,11 @@ export class Timeline {
     return this.waits.size > 0;
   }
 
+  /** Whether this instant of simulated time has events that are yet to run. */
+  get eventsDue(): boolean {
+    return this.clock instanceof SimClock && this.clock.quietUntil < this.clock.now;
+  }
+
   /** Waits for what `listen` finds. Gives undefined once all events up to the deadline, which may recede, have run. */
   race<T>(deadline: () => Micros, listen: Listen<T>): Promise<T | undefined> {
     const { clock, waits } = this;

@@ -65,7 +65,8 @@ export function deviceHandle(scenario: Scenario, device: Device): DeviceHandle {
   const act = <T>(action: () => Promise<T>): Promise<T> => tracked(scenario, action);
   return {
     name: device.name,
-    send: (packet, fields = {}) => act(async () => (await device.send(sender.encode(packet, fields))).packet!.fields),
+    send: (packet, fields = {}) =>
+      act(async () => (await device.send(() => sender.encode(packet, fields))).packet!.fields),
     write: (data) => act(async () => void (await device.send({ bytes: () => bytesOf(data) }))),
     writeLine: (data) => act(async () => void (await device.send(sender.line(bytesOf(data))))),
     expect: (wanted, how, ...more) =>

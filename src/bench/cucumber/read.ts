@@ -2,9 +2,10 @@
 import type { Fields, Operator, Value } from '../../protocol/protocol.js';
 import { UserError } from '../../support/errors.js';
 import { parseDuration } from '../../time/duration.js';
+import type { Condition } from '../expect/condition.js';
 import type { Timing } from '../expect/expect.js';
 import { packets, patternFor } from '../expect/packets.js';
-import type { Condition, Pattern } from '../expect/pattern.js';
+import type { Pattern } from '../expect/pattern.js';
 import type { Sought } from '../expect/sought.js';
 import { named, type Session } from '../session.js';
 import type { Channel } from '../traffic/channel.js';
@@ -83,7 +84,7 @@ export function readTable(session: Session, table: string[][]): Condition[] {
   if (rows.length === 0) throw new UserError('The table has only its heading.');
   return rows.map((row) => {
     const operator = row.length === 2 ? '=' : row[1];
-    if (row.length > 3 || row.length < 2 || !new RegExp(`^(${OPERATOR})$`).test(operator)) {
+    if (row.length > 3 || row.length < 2 || /^[-\d.]+$/.test(row[0]) || !new RegExp(`^(${OPERATOR})$`).test(operator)) {
       throw new UserError(`Cannot read the row | ${row.join(' | ')} |. Write one field to a row: | FIELD | VALUE |`);
     }
     return { field: row[0], operator: OPERATORS[operator] ?? operator, value: readValue(session, row.at(-1)!) };
@@ -149,12 +150,16 @@ export function readPackets(session: Session, args: Args): Sought {
 /** The arguments of `TIMING`, and `then`. */
 export function readTiming(
   session: Session,
-  { earliest, until, latest, previous, origin, originConditions, then }: Args,
+  { earliest, until, latest, previous, origin, originTo, originConditions, then }: Args,
 ): Timing {
   const send =
     origin === undefined
       ? undefined
-      : { packet: unquoted(origin), conditions: readConditions(session, originConditions) };
+      : {
+          packet: unquoted(origin),
+          to: originTo === undefined ? undefined : readDevice(session, originTo),
+          conditions: readConditions(session, originConditions),
+        };
   return {
     earliest: earliest === undefined ? undefined : parseDuration(earliest),
     latest: parseDuration(latest ?? until),

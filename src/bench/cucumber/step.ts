@@ -83,4 +83,4 @@ export const WITH = '[ with {conditions}]';
 export const PACKET = `{packet}${FROM}${WITH}`;
 export const TIMING =
   '(within {latest:duration}|between {earliest:duration} and {until:duration})' +
-  '[ (of|after) ((?<previous>the previous (packet|line|text))|{origin:packet}[ with {originConditions:conditions}])]';
+  '[ (of|after) ((?<previous>the previous (packet|line|text))|{origin:packet}[ to {originTo:device}][ with {originConditions:conditions}])]';

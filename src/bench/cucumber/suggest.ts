@@ -15,10 +15,13 @@ function wording(text: string): string {
 
 /** Says that a step is undefined, and which of the known ones is most like it. */
 export function explainUndefined(text: string, steps: Step[], usersOwn: string[]): string {
-  const bounded = [text.replace(/( with:)?$/i, ' within 1 s$1'), `${text} for 1 s`].find((one) =>
-    steps.some(({ matches }) => matches(one)),
-  );
-  if (bounded) return `This is an undefined step: it needs a time, as in:\n  ${bounded}`;
+  const completions = [
+    ['a time', text.replace(/( with:)?$/i, ' within 1 s$1')],
+    ['a time', `${text} for 1 s`],
+    ['a direction', text.replace(/( by .*)?$/i, ' from the device$1')],
+  ];
+  const [lack, whole] = completions.find(([, one]) => steps.some(({ matches }) => matches(one))) ?? [];
+  if (whole) return `This is an undefined step: it needs ${lack}, as in:\n  ${whole}`;
   const examples = [...steps.flatMap((step) => step.examples), ...usersOwn];
   const written = wording(text);
   const edits = examples.map((example) => distance(written, wording(example.split('\n')[0])));

@@ -3,17 +3,26 @@ import { UserError } from '../../support/errors.js';
 import { formatDuration, type Micros } from '../../time/duration.js';
 import type { TimingCheck } from '../../trace/format.js';
 import type { Origin, Session } from '../session.js';
+import type { Device } from '../traffic/device.js';
 import type { Sent } from '../traffic/sender.js';
+import type { Condition } from './condition.js';
 import { explainLag, showSought, showTolerance } from './explain.js';
-import { Pattern, type Condition } from './pattern.js';
+import { Pattern } from './pattern.js';
 import { failure, inquire, RUN_ON, seek, type Search } from './seek.js';
 import type { Match, Sought } from './sought.js';
+
+/** The last send that fits. */
+interface NamedSend {
+  packet: string;
+  to?: Device;
+  conditions?: Condition[];
+}
 
 export interface Timing {
   earliest?: Micros;
   latest: Micros;
   /** What the bounds count from, if not the mark: the previous packet, the last send that fits, or one given send. */
-  origin?: 'previous' | { packet: string; conditions?: Condition[] } | { sent: Sent };
+  origin?: 'previous' | NamedSend | { sent: Sent };
   /** The match must follow the previous packet. */
   ordered?: boolean;
 }
@@ -64,7 +73,7 @@ async function begin(session: Session, sought: Sought, timing: Timing): Promise<
   }
   await session.act();
   const { tolerance } = session;
-  const { origin, after } = originOf(session, timing);
+  const { origin, after } = originOf(session, sought, timing);
   const bounds =
     earliest === undefined
       ? `within ${formatDuration(latest)} of`
@@ -116,7 +125,7 @@ export function checkOf(
   };
 }
 
-function originOf(session: Session, { origin, ordered }: Timing): { origin: Origin; after: number } {
+function originOf(session: Session, sought: Sought, { origin, ordered }: Timing): { origin: Origin; after: number } {
   const { previous, mark } = session;
   if ((ordered || origin === 'previous') && !previous)
     throw new UserError('There is no previous packet: no step has received one yet.');
@@ -130,19 +139,22 @@ function originOf(session: Session, { origin, ordered }: Timing): { origin: Orig
   }
 
   const { sent, text } =
-    'sent' in origin
-      ? { sent: origin.sent, text: origin.sent.packet?.name }
-      : findSend(session, origin.packet, origin.conditions);
+    'sent' in origin ? { sent: origin.sent, text: origin.sent.packet?.name } : findSend(session, sought, origin);
   return {
     origin: { time: sent.end, text: `the end of sending ${text} (at ${formatDuration(sent.end)})` },
     after: Math.max(after, sent.order),
   };
 }
 
-function findSend(session: Session, written: string, conditions?: Condition[]): { sent: Sent; text: string } {
+/** Of sends to several devices, it takes that to the default device, or else to the one that is to answer. */
+function findSend(
+  session: Session,
+  { receiver }: Sought,
+  { packet: written, to, conditions }: NamedSend,
+): { sent: Sent; text: string } {
   const patterns = new Map<object, Pattern>();
   let mistake: unknown;
-  for (const device of session.devices.values()) {
+  for (const device of to ? [to] : session.devices.values()) {
     try {
       patterns.set(device, new Pattern(device.protocol, 'toDevice', written, conditions));
     } catch (error) {
@@ -151,7 +163,17 @@ function findSend(session: Session, written: string, conditions?: Condition[]): 
   }
   if (patterns.size === 0) throw mistake;
   const [{ text }] = patterns.values();
-  const sent = session.sends.findLast(({ device, packet }) => packet && patterns.get(device)?.matches(packet));
-  if (!sent) throw new UserError(`${text} is not among the last packets sent, so nothing can be timed from it.`);
-  return { sent, text };
+  const sends = [...patterns].flatMap(
+    ([device, pattern]) =>
+      session.sends.findLast((sent) => sent.device === device && sent.packet && pattern.matches(sent.packet)) ?? [],
+  );
+  if (sends.length === 0)
+    throw new UserError(`${text} is not among the last packets sent, so nothing can be timed from it.`);
+  if (sends.length === 1) return { sent: sends[0], text };
+  const sentTo = (wanted: object | undefined): Sent | undefined => sends.find(({ device }) => device === wanted);
+  const sent = sentTo(session.defaultDevice) ?? sentTo(receiver?.channel);
+  if (sent) return { sent, text: `${text} to ${sent.device.name}` };
+  throw new UserError(
+    `${text} was sent to several devices. Say which, as in "of ${written} to ${sends[0].device.name}".`,
+  );
 }

@@ -2,8 +2,9 @@ import { formatDuration, type Micros } from '../../time/duration.js';
 import { plural, showPacket } from '../describe.js';
 import type { Arrival } from '../traffic/inbox.js';
 import type { Receiver } from '../traffic/receiver.js';
+import type { Condition } from './condition.js';
 import { explainLink } from './explain.js';
-import { Pattern, type Condition } from './pattern.js';
+import { Pattern } from './pattern.js';
 import type { Match, Sought } from './sought.js';
 
 export function patternFor(receiver: Receiver, written: string, conditions?: readonly Condition[]): Pattern {

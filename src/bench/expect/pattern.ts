@@ -1,13 +1,7 @@
-import type { Direction, Field, Operator, Packet, Protocol, Value } from '../../protocol/protocol.js';
+import type { Direction, Field, Packet, Protocol, Value } from '../../protocol/protocol.js';
 import { showValue } from '../describe.js';
-
-export interface Condition {
-  field: string;
-  operator: Operator;
-  value: Value;
-  /** Widens `=`. */
-  margin?: number;
-}
+import { showCondition, type Condition } from './condition.js';
+import { refuseImpossible } from './possible.js';
 
 /** A packet's name and conditions on its fields, all checked against the protocol when it is made. */
 export class Pattern {
@@ -27,6 +21,11 @@ export class Pattern {
       const holds = field.test(condition.operator, condition.value, condition.margin);
       return { field, holds, text: showCondition({ ...condition, field: field.name }) };
     });
+    const named = conditions.map((condition, index) => ({ ...condition, field: this.tests[index].field.name }));
+    for (const { field } of this.tests) {
+      const own = named.filter((condition) => condition.field === field.name);
+      refuseImpossible(protocol, this.name, field, own);
+    }
     this.text =
       this.tests.length > 0 ? `${this.name} with ${this.tests.map(({ text }) => text).join(', ')}` : this.name;
   }
@@ -46,8 +45,4 @@ export class Pattern {
       .filter(({ field, holds }) => !holds(field.read(fields)))
       .map(({ field, text }) => `${field.name} = ${showValue(field.read(fields))} (expected ${text})`);
   }
-}
-
-export function showCondition({ field, operator, value, margin }: Condition): string {
-  return `${field} ${operator} ${showValue(value)}${margin === undefined ? '' : ` ± ${margin}`}`;
 }

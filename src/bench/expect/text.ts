@@ -35,11 +35,19 @@ export function text(receiver: Receiver, wanted: Uint8Array): TextSought {
 /** A line, or what the cursor has left of one, without its line end. */
 export function line(receiver: Receiver, pattern: string | RegExp): TextSought {
   const expression = compile(pattern);
-  const groupsOf = (stream: TextStream, cursor: number, end: number): Record<string, string> | undefined => {
+  const groupsFrom = (stream: TextStream, cursor: number, end: number): Record<string, string> | undefined => {
     const before = stream.slice(cursor, end);
     const content = before.toString('utf8', before.lastIndexOf(LF) + 1).replace(/^\r+|\r+$/g, '');
     const match = expression.exec(content);
-    return match ? { text: content, ...match.groups } : undefined;
+    if (!match) return undefined;
+    // A group that took no part in the match is empty.
+    const groups = Object.entries(match.groups ?? {}).map(([name, value = '']) => [name, value] as const);
+    return { text: content, ...Object.fromEntries(groups) };
+  };
+  // Where an echo was hidden, a line begins after the prompt.
+  const groupsOf = (stream: TextStream, cursor: number, end: number): Record<string, string> | undefined => {
+    const afterEcho = stream.lastBreak(end);
+    return (afterEcho > cursor ? groupsFrom(stream, afterEcho, end) : undefined) ?? groupsFrom(stream, cursor, end);
   };
   const search: Search = (stream, cursor, from) => {
     for (let end = stream.find(LF, from); end >= 0; end = stream.find(LF, end + 1)) {
@@ -83,6 +91,8 @@ export function forbidText({ what, receiver, search, unfinished }: TextSought): 
 }
 
 function compile(pattern: string | RegExp): RegExp {
+  if (/^(?:[^\\|]|\\.)*\\[rn]\$?$/.test(typeof pattern === 'string' ? pattern : pattern.source))
+    throw new UserError('A line is matched without its line end, so this would never match. End it with $ instead.');
   try {
     return new RegExp(pattern, typeof pattern === 'string' ? '' : pattern.flags.replace(/[gy]/g, ''));
   } catch (error) {

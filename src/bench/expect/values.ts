@@ -4,7 +4,7 @@ import { UserError } from '../../support/errors.js';
 import { formatDuration } from '../../time/duration.js';
 import { showValue } from '../describe.js';
 import { named, type Session } from '../session.js';
-import { showCondition, type Condition } from './pattern.js';
+import { showCondition, type Condition } from './condition.js';
 import { failure } from './seek.js';
 import type { Match } from './sought.js';
 
@@ -30,14 +30,15 @@ export function sentValue(session: Session, name: string): Value {
   return present(sent.device.protocol.field(sent.packet.name, name).read(sent.packet.fields), name);
 }
 
-export function expectValue(session: Session, condition: Condition): void {
+/** `quoted` if the step wrote the value as text. */
+export function expectValue(session: Session, condition: Condition, quoted: boolean): void {
   const match = previous(session);
   const { field, operator, value, margin } = condition;
   const actual = receivedValue(session, field);
   const holds =
     match.packet && match.receiver
       ? match.receiver.channel.protocol.field(match.packet.name, field).test(operator, value, margin)(actual)
-      : textHolds(String(actual), condition);
+      : textHolds(String(actual), condition, quoted);
   if (holds) return;
   throw failure(
     `Expected ${showCondition(condition)}, but it is ${showValue(actual)}.`,
@@ -54,14 +55,13 @@ const ORDERS: Record<Operator, number[]> = {
   '>=': [0, 1],
 };
 
-/** Text compares as a number where both sides are numbers. */
-function textHolds(actual: string, { operator, value, margin }: Condition): boolean {
+/** Text compares as a number where both sides are numbers. In quotes, version "1.10" is not "1.1". */
+function textHolds(actual: string, { operator, value, margin }: Condition, quoted: boolean): boolean {
   const [a, b] = [actual, String(value)].map(numberOf);
-  if (a === undefined || b === undefined) {
-    if (margin === undefined && (operator === '=' || operator === '!='))
-      return (actual === String(value)) === (operator === '=');
+  const exact = margin === undefined && (operator === '=' || operator === '!=');
+  if (exact && (quoted || a === undefined || b === undefined)) return (actual === String(value)) === (operator === '=');
+  if (a === undefined || b === undefined)
     throw new UserError(`${showValue(a === undefined ? actual : value)} is not a number.`);
-  }
   // The slack absorbs the rounding of decimal fractions, so that bounds are inclusive.
   const near = margin !== undefined && Math.abs(Number(a) - Number(b)) <= margin * (1 + 1e-9);
   return ORDERS[operator].includes(near ? 0 : a < b ? -1 : a > b ? 1 : 0);

@@ -84,13 +84,19 @@ export class Device implements Channel {
     });
   }
 
-  /** Sends, and returns when the last byte has left. Moves the mark there, and the window unless it follows a send. */
-  async send(outgoing: Outgoing): Promise<Sent> {
+  /**
+   * Sends, and returns when the last byte has left. Moves the mark there, and the window unless it follows a send.
+   * A packet that takes a count is given as a function, since background sends that are due go before it.
+   */
+  async send(what: Outgoing | (() => Outgoing)): Promise<Sent> {
     const { session } = this;
-    if (!outgoing.packet && outgoing.bytes(false).length === 0) throw new UserError('There is nothing to send.');
     const start = await session.act();
     if (session.live) for (const repeat of this.repeats) repeat.catchUp(start);
     const opens = !session.sending;
+    // A send that takes no time would overtake what the device has already sent in this instant.
+    if (opens && !session.realTime && !this.line && session.timeline.eventsDue) await session.timeline.until(start);
+    const outgoing = typeof what === 'function' ? what() : what;
+    if (!outgoing.packet && outgoing.bytes(false).length === 0) throw new UserError('There is nothing to send.');
     if (opens) session.openWindow(start);
     const sent = this.sender.send(outgoing, start, false);
     // On a real link the end of a send is only computed, and the answer may well be here sooner.

@@ -12,7 +12,7 @@ test.each([
   for (let cut = 0; cut <= said.length; cut++) {
     const echo = new EchoFilter();
     for (const text of sends) echo.sent(Buffer.from(text));
-    const parts = [said.slice(0, cut), said.slice(cut)].map((part) => echo.filter(Buffer.from(part)));
+    const parts = [said.slice(0, cut), said.slice(cut)].flatMap((part) => echo.filter(Buffer.from(part)));
     expect(Buffer.concat(parts).toString()).toBe(left);
   }
 });

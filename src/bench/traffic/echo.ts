@@ -22,11 +22,11 @@ export class EchoFilter {
     this.mayBegin = true;
   }
 
-  /** What is left of a chunk from the device. */
-  filter(chunk: Uint8Array): Uint8Array {
-    const kept: number[] = [];
+  /** What is left of a chunk from the device, cut wherever a hidden echo ended a line. */
+  filter(chunk: Uint8Array): Uint8Array[] {
+    const kept: number[][] = [[]];
     for (const byte of chunk) this.offer(byte, kept);
-    return Uint8Array.from(kept);
+    return kept.map((piece) => Uint8Array.from(piece));
   }
 
   get holding(): boolean {
@@ -40,7 +40,7 @@ export class EchoFilter {
     return bytes;
   }
 
-  private offer(byte: number, kept: number[]): void {
+  private offer(byte: number, kept: number[][]): void {
     const hide = this.hideLineFeed && (byte === LF || byte === CR);
     this.hideLineFeed = hide && byte === CR;
     if (hide) return;
@@ -50,7 +50,7 @@ export class EchoFilter {
     if (index < 0) {
       const [first, ...rest] = [...Buffer.from(this.held, 'latin1'), byte];
       this.held = '';
-      kept.push(first);
+      kept.at(-1)!.push(first);
       this.mayBegin = !/\w/.test(String.fromCharCode(first));
       for (const next of rest) this.offer(next, kept);
     } else if (this.awaited[index] === text) {
@@ -59,6 +59,7 @@ export class EchoFilter {
       this.held = '';
       this.mayBegin = true;
       this.hideLineFeed = byte === CR;
+      if (text.endsWith('\n')) kept.push([]);
     } else {
       this.held = text;
     }

@@ -77,6 +77,14 @@ export class Receiver {
 
   /** Drops the frame that has begun, and takes up the channel's protocol and line as they now are. */
   restart(): void {
+    const { session, protocol, line } = this.channel;
+    this.byteTime = line && !session.realTime ? burstTime(line, 1) : undefined;
+    this.echo = protocol.text.echo ? new EchoFilter() : undefined;
+    this.echoTimer?.cancel();
+    this.restartFraming();
+  }
+
+  private restartFraming(): void {
     const { session, protocol, line, datagrams } = this.channel;
     const sink = { frame: this.onFrame, reject: this.onReject };
     this.reader?.stop();
@@ -85,10 +93,7 @@ export class Receiver {
       datagrams,
       exactTiming: !session.realTime,
     });
-    this.byteTime = line && !session.realTime ? burstTime(line, 1) : undefined;
-    this.echo = protocol.text.echo ? new EchoFilter() : undefined;
     this.held = [];
-    this.echoTimer?.cancel();
     this.frameStart = this.text.end;
   }
 
@@ -120,10 +125,21 @@ export class Receiver {
   private readonly hideEcho = (chunk: Uint8Array): void => {
     const { echo } = this;
     this.echoTimer?.cancel();
-    this.deframe(echo?.filter(chunk) ?? chunk);
+    for (const [index, piece] of (echo?.filter(chunk) ?? [chunk]).entries()) {
+      if (index > 0) this.endPrompt();
+      this.deframe(piece);
+    }
     if (echo?.holding)
       this.echoTimer = this.channel.session.clock.after(ECHO_PAUSE, () => this.deframe(echo.release()));
   };
+
+  /** An echo has ended its line, so the prompt before it is not the start of the answer. */
+  private endPrompt(): void {
+    const { session, protocol } = this.channel;
+    this.pass(this.release(), this.arrivedAt ?? session.clock.now);
+    this.text.breakLine();
+    if (protocol.text.framed && this.pending.length > 0) this.restartFraming();
+  }
 
   private readonly deframe = (bytes: Uint8Array): void => {
     const { session, faults, protocol } = this.channel;

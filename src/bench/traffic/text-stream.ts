@@ -15,6 +15,8 @@ export class TextStream {
   /** Bytes before this offset came before the window opened. */
   windowStart = 0;
   private lostUpTo = 0;
+  /** The offsets at which a line end was hidden. */
+  private breaks: number[] = [];
   private bytes = Buffer.alloc(256);
   private times = new Float64Array(256);
   private orders = new Float64Array(256);
@@ -31,6 +33,16 @@ export class TextStream {
     this.end += chunk.length;
     if (this.readers.size > 0) for (const read of this.readers) read();
     if (!inWindow) this.windowStart = this.end;
+  }
+
+  /** A line end came here that is not in the stream. */
+  breakLine(): void {
+    if (this.breaks.at(-1) !== this.end) this.breaks.push(this.end);
+  }
+
+  /** The last such place up to `offset`, or 0. */
+  lastBreak(offset: number): number {
+    return this.breaks.findLast((at) => at <= offset) ?? 0;
   }
 
   forget(): void {
@@ -80,6 +92,7 @@ export class TextStream {
     } else {
       for (const array of [this.bytes, this.times, this.orders]) array.copyWithin(0, first, last);
     }
+    this.breaks = this.breaks.filter((at) => at >= from);
     this.start = from;
   }
 }
