@@ -124,13 +124,11 @@ test('a false header does not swallow the packets after a long loss, though its 
   expect(receiver(protocol).push(stream).end().frames()).toEqual([live(0), ...after]);
 });
 
-test('fill of FF bytes is not taken for packets of another version', () => {
-  expect(
-    receiver(protocol)
-      .push('ff'.repeat(140_000) + live(0) + live(1))
-      .end()
-      .frames(),
-  ).toEqual([live(0), live(1)]);
+test('text at the start is not taken for a packet of another version, and holds none back', () => {
+  const found = receiver(protocol)
+    .push(Buffer.from('Booting'))
+    .push(live(0) + live(1));
+  expect(found.frames()).toEqual([live(0), live(1)]);
 });
 
 test.each([100, 7000])('with a checksum, long packets are found again after a loss at byte %i', async (at) => {

@@ -17,6 +17,8 @@ const COUNTS = 1 << 14;
 const MOST_MISSED = 16;
 /** How many packets are followed in search of the next of one APID. */
 const LONGEST_CHAIN = 16;
+/** How far into a stream other version bits may be borne out. Text, read as a length, leads further than this. */
+const LONGEST_TRIAL = 2048;
 const LONGEST_CHUNK = 16 * 1024;
 const FALSE_HEADER = 'a false header: other packets lie within its length';
 
@@ -217,6 +219,7 @@ export class SpacePacketDeframer implements Deframer {
     const { end } = this.backlog;
     let at = start;
     for (let links = 0; links <= LONGEST_CHAIN; at = this.endOf(at), links++) {
+      if (inner === undefined && at > LONGEST_TRIAL) return false;
       if (at + HEADER > end) return this.searched < end ? undefined : inner !== undefined && at === end;
       if (at === start) continue;
       if (!this.mayBegin(at)) return false;
