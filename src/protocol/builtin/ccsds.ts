@@ -14,25 +14,25 @@ export function spacePacketWire(checksum?: Checksum): Dictionary['wire'] {
   return bothWays(checksum ? { framing, checksum } : { framing });
 }
 
-/** The primary header, and the idle packet. */
-export function spacePackets(checksum?: Checksum): Container[] {
+/** The primary header, and the idle packet. `named` may give the header's fields other names. */
+export function spacePackets(checksum?: Checksum, named = (field: string): string => field): Container[] {
   return [
     {
       name: 'CCSDS',
       abstract: true,
       entries: [
-        uint('version', 3),
-        uint('type', 1, { role: { kind: 'direction' } }),
-        uint('secondaryHeader', 1),
-        uint('apid', 11),
-        uint('seqFlags', 2, { default: UNSEGMENTED }),
-        uint('seq', 14, { role: { kind: 'sequence', per: ['apid'] } }),
-        uint('length', 16, {
+        uint(named('version'), 3),
+        uint(named('type'), 1, { role: { kind: 'direction' } }),
+        uint(named('secondaryHeader'), 1),
+        uint(named('apid'), 11),
+        uint(named('seqFlags'), 2, { default: UNSEGMENTED }),
+        uint(named('seq'), 14, { role: { kind: 'sequence', per: [named('apid')] } }),
+        uint(named('length'), 16, {
           role: { kind: 'length', adjust: LENGTH_BIAS - (checksum ? checksumBytes(checksum) : 0) },
         }),
       ],
     },
-    { name: 'IDLE', base: 'CCSDS', when: where({ apid: IDLE_APID }), idle: true, entries: [rest('data')] },
+    { name: 'IDLE', base: 'CCSDS', when: where({ [named('apid')]: IDLE_APID }), idle: true, entries: [rest('data')] },
   ];
 }
 

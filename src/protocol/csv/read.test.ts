@@ -22,6 +22,15 @@ test('rows follow the primary header, in a packet named after the file', () => {
   });
 });
 
+test('a row may have the name of a header field', () => {
+  expect(inspect(`${HEADER}length,uint,8\napid,uint,8`, '0908').raw).toMatchObject({
+    ccsds_apid: 11,
+    ccsds_length: 1,
+    length: 9,
+    apid: 8,
+  });
+});
+
 test('arrays have a fixed shape, take a count from a field, or take what is left', () => {
   const rows = 'grid,"int(2, 2)",4\nn,uint,8\nsome,uint(n),8\nrest,uint(expand),8\nlast,uint,8';
   const { fields } = inspect(HEADER + rows, '123f0109070805');

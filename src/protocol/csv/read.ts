@@ -4,7 +4,7 @@ import { basename, extname } from 'node:path';
 import { CsvError, parse, type Info } from 'csv-parse/sync';
 import { suggest, UserError } from '../../support/errors.js';
 import { readTextFile, showPath } from '../../support/text-file.js';
-import { ccsds } from '../builtin/ccsds.js';
+import { spacePackets, spacePacketWire } from '../builtin/ccsds.js';
 import { checkDictionary, DictionaryError } from '../check.js';
 import type { Dictionary, Entry, Size, Type } from '../dictionary.js';
 
@@ -36,8 +36,8 @@ export function readCsv(path: string): Dictionary {
   }
   if (entries.length === 0) throw UserError.at(file, undefined, 'there is no field below the header row.');
 
-  const { wire, containers } = ccsds();
-  const header = containers.filter(({ abstract, idle }) => abstract || idle);
+  const wire = spacePacketWire();
+  const header = spacePackets(undefined, (field) => (lines.has(field) ? `ccsds_${field}` : field));
   let name = basename(path, extname(path));
   while (header.some((container) => container.name === name)) name += '_';
   const dictionary = { wire, containers: [...header, { name, base: header[0].name, allowLonger: true, entries }] };
