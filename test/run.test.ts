@@ -104,6 +104,12 @@ test.each([
     'features/a.feature:3: "given I never',
   ],
   [
+    'a misspelt column',
+    { 'features/a.feature': `${feature(['S', 'I never receive the text "<eror>"'])}Examples:\n|error|\n|x|` },
+    [],
+    'features/a.feature:4: the examples have no column "eror". Did you mean <error>?',
+  ],
+  [
     'an endless line',
     { 'features/a.feature': `\n${'x'.repeat(20_001)}` },
     [],

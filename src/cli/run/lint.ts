@@ -1,3 +1,4 @@
+import { distance } from 'fastest-levenshtein';
 import { topics } from '../../../steps/topics.js';
 import { sectionsOf, type GherkinDocument } from '../../bench/cucumber/outline.js';
 import { UserError } from '../../support/errors.js';
@@ -30,4 +31,27 @@ export function refuseSwallowedSteps(document: GherkinDocument, text: string): v
 function isStep(line: string): boolean {
   const readings = [line, line.replace(/^\S+\s+/, '')];
   return line !== '' && topics.some(({ steps }) => steps.some(({ matches }) => readings.some(matches)));
+}
+
+/** Gherkin leaves a `<name>` that is no column as it is, and a negative step would then look for that very text. */
+export function refuseMisspeltColumns(document: GherkinDocument): void {
+  for (const section of sectionsOf(document)) {
+    const columns = ('examples' in section ? section.examples : []).flatMap(
+      ({ tableHeader }) => tableHeader?.cells.map(({ value }) => value) ?? [],
+    );
+    if (columns.length === 0) continue;
+    const uses = section.steps.flatMap(({ text, dataTable, location: { line } }) => {
+      const cells = dataTable?.rows.flatMap((row) => row.cells.map(({ value }) => value)) ?? [];
+      // A named group of a regular expression is no column.
+      return [...[text, ...cells].join('\n').matchAll(/(?<!\(\?)<([^<>\n]+)>/g)].map(([, name]) => ({ name, line }));
+    });
+    const unused = columns.filter((column) => !uses.some(({ name }) => name === column));
+    for (const { name, line } of uses.filter(({ name }) => !columns.includes(name))) {
+      const meant = unused.find(
+        (column) => distance(column.toLowerCase(), name.trim().toLowerCase()) <= Math.ceil(column.length / 3),
+      );
+      if (meant !== undefined)
+        throw UserError.at(document.uri ?? '', line, `the examples have no column "${name}". Did you mean <${meant}>?`);
+    }
+  }
 }
