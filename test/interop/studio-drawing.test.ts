@@ -129,6 +129,9 @@ test('a procedure is given actions, templates, a note and variables, and its C f
   await tab.press('Execute');
   await tab.output('Active').toBe('ASK');
   await tab.page.getByRole('checkbox', { name: 'Wait 2 cycles' }).check();
+  await tab.press('Execute');
+  expect(await tab.section('Position').textContent()).toContain('this loop never ends');
+  await tab.press('Start');
   await tab.page.getByRole('checkbox', { name: 'HasAnswer' }).check();
   await tab.press('Execute');
   await tab.output('Active').toBe('Stopped');

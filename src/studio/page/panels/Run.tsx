@@ -38,6 +38,7 @@ export function Run({ view: { model }, isShown }: { view: View; isShown: boolean
   };
   const guards = guardsOf(model);
   const [total, here] = simulation.counts;
+  const error = simulation.commands[0]?.events.findLast(({ kind }) => kind === 'error');
 
   return (
     <>
@@ -57,6 +58,7 @@ export function Run({ view: { model }, isShown }: { view: View; isShown: boolean
         <p className="hint">
           Executions: {total} in all, {here} {model.kind === 'procedure' ? 'at this node' : 'in this state'}
         </p>
+        {error && <p className="callout error">{error.text}</p>}
       </Section>
       <Section title="Triggers">
         <div className="wrap">
