@@ -92,6 +92,7 @@ describe("a user's own steps", () => {
     When('I assert wrongly', () => void expect(1).to.equal(2));
     When('I forget to await', function (this: BenchWorld) { void this.expect('B', { within: ms(1) }); });
     When('I misspell an option', function (this: BenchWorld) { return this.expect('B', { within: 1, wiht: { n: 1 } }); });
+    When('I write too much', function (this: BenchWorld) { return this.device().write([1, 256]); });
     When('I hang', () => new Promise(() => {}));
     When('I am pending', () => 'pending');
     When('I swallow a failure', async function (this: BenchWorld) { await this.send('A', { n: 3 }).catch(() => {}); });`;
@@ -104,6 +105,7 @@ describe("a user's own steps", () => {
       ['chai says where', 'I assert wrongly', /expected 1 to equal 2\n {2}in own\.ts:\d+/],
       ['a missing await', 'I forget to await', 'Is an await missing?'],
       ['a misspelt option', 'I send A with n = 3; I misspell an option', 'Did you mean "with"'],
+      ['a number that is no byte', 'I write too much', '256 is not a byte'],
       ['a hang', 'I hang', 'did not wait for the bench, for 1 s'],
       ['a pending step', 'I am pending', 'pending'],
       ['an invariant cannot be caught', 'I never receive B; I swallow a failure', 'Expected never'],

@@ -83,8 +83,13 @@ export function deviceHandle(scenario: Scenario, device: Device): DeviceHandle {
   };
 }
 
-const bytesOf = (data: ArrayLike<number> | string): Uint8Array =>
-  typeof data === 'string' ? Buffer.from(data) : Uint8Array.from(data);
+function bytesOf(data: ArrayLike<number> | string): Uint8Array {
+  if (typeof data === 'string') return Buffer.from(data);
+  const bytes = Uint8Array.from(data);
+  const wrong = bytes.findIndex((byte, index) => byte !== data[index]);
+  if (wrong >= 0) throw new RangeError(`${String(data[wrong])} is not a byte.`);
+  return bytes;
+}
 
 function received({ packet, groups = {}, time }: Match): Received {
   return { name: packet?.name ?? 'text', fields: packet?.fields ?? groups, time };
