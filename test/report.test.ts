@@ -36,6 +36,10 @@ test('shards and workers give the verdicts and the traces of a serial run', asyn
   const lone = await hilbench(folder, 'report', 'shards/2', '--out', 'reports');
   expect(lone).toMatchObject({ status: 2, stderr: expect.stringMatching(/^Shard 1\/2 .* is missing/) });
   expect(existsSync(join(folder, 'reports/summary.json'))).toBe(false);
+
+  await run('--out', 'shards/2', '--shard', '2/2', '--name', 'no such name');
+  const holed = await hilbench(folder, 'report', 'shards');
+  expect(holed).toMatchObject({ status: 2, stderr: expect.stringContaining('of different selections') });
 });
 
 test('a run that is killed leaves nothing of the one before, and its own remains are no pass', async () => {

@@ -83,6 +83,14 @@ function checkShards(shards: Run[]): void {
     const [scenario, other] = overlap(run, shards.slice(0, index)) ?? [];
     if (other) throw new UserError(`${both(other, run)} both ran ${scenario}, so they are not shards of one run.`);
   }
+  const { selected } = shard!;
+  const unlike = shards.find(({ manifest }) => manifest.shard!.selected !== selected);
+  if (unlike) {
+    throw new UserError(
+      `${both(shards[0], unlike)} are shards ${of}, but of different selections of scenarios. ` +
+        'Give every shard the same files, paths, tags and names.',
+    );
+  }
 }
 
 /** Of one target and seed: the shards are one run, and so are runs of different scenarios. Others stand side by side. */

@@ -137,8 +137,8 @@ export interface RunManifest {
   target: string;
   seed: number;
   tolerance: Micros;
-  /** `index` counts from 1. */
-  shard?: { index: number; total: number };
+  /** `index` counts from 1. `selected` is the number of scenarios that the shards divide among them. */
+  shard?: { index: number; total: number; selected?: number };
   /** ISO 8601. */
   startedAt: string;
   /** Absent if the run was killed. */

@@ -103,7 +103,7 @@ const tracePath: Check = (value) => typeof value === 'string' && /^traces\/[^/\\
 export const isManifest = shape({
   ...run,
   versions: mapOf(text),
-  shard: maybe(shape({ index: number, total: number })),
+  shard: maybe(shape({ index: number, total: number, selected: maybe(number) })),
   startedAt: text,
   realMs: maybe(number),
   error: maybe(text),

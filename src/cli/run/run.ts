@@ -36,6 +36,7 @@ export async function run(options: RunOptions): Promise<number> {
   const settings: RunSettings = { ...settingsOf(options), ...(recorded && { target: 'sim', attach: {} }), out, replay };
   const suite = await Suite.load(settings);
   const features = featuresOf(options, suite.bench, recorded);
+  const scenarios = Array.from(features, entryOf);
   const manifest: RunManifest = {
     format: TRACE_FORMAT,
     versions: {
@@ -46,9 +47,9 @@ export async function run(options: RunOptions): Promise<number> {
     target: recorded?.target ?? settings.target,
     seed: recorded?.seed ?? settings.seed,
     tolerance: options.tolerance ?? recorded?.tolerance ?? suite.bench.tolerance,
-    shard,
+    shard: shard && { ...shard, selected: features.selected },
     startedAt: startedAt.toISOString(),
-    scenarios: Array.from(features, entryOf),
+    scenarios,
   };
   const how = {
     parallel: workersFor(options, suite.bench),
