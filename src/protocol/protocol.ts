@@ -67,8 +67,11 @@ export interface Encoder {
 /** One field of one kind of packet, as steps see it. */
 export interface Field {
   readonly name: string;
-  /** Its value in a packet. The name may reach inside: `position.x`, `samples[2]`. */
-  read(fields: Fields): Value | undefined;
+  /**
+   * Its value in a packet. The name may reach inside: `position.x`, `samples[2]`. With its `content`, a packet
+   * whose own fields take the place of this one, as they may of `data`, has it too.
+   */
+  read(fields: Fields, content?: Uint8Array): Value | undefined;
   /**
    * A test of its value, exact unless a `margin` widens `=`. `expected` may be text, as for `encode`. Throws a
    * UserError for a comparison that makes no sense, or that no value of the field could ever satisfy.

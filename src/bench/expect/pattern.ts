@@ -35,14 +35,14 @@ export class Pattern {
     return this.protocol.isA(name, this.name);
   }
 
-  matches({ name, fields }: Packet): boolean {
-    return this.fits(name) && this.tests.every(({ field, holds }) => holds(field.read(fields)));
+  matches({ name, fields, content }: Packet): boolean {
+    return this.fits(name) && this.tests.every(({ field, holds }) => holds(field.read(fields, content)));
   }
 
   /** For each condition that a packet of this name does not meet: what it has instead. */
-  differences({ fields }: Packet): string[] {
+  differences({ fields, content }: Packet): string[] {
     return this.tests
-      .filter(({ field, holds }) => !holds(field.read(fields)))
-      .map(({ field, text }) => `${field.name} = ${showValue(field.read(fields))} (expected ${text})`);
+      .filter(({ field, holds }) => !holds(field.read(fields, content)))
+      .map(({ field, text }) => `${field.name} = ${showValue(field.read(fields, content))} (expected ${text})`);
   }
 }

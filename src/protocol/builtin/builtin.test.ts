@@ -130,3 +130,11 @@ describe('cordet', () => {
     expect([counts.map(({ key }) => key), counts.map(({ value }) => value)]).toEqual([keys, values]);
   });
 });
+
+test('named registers are still the values of the response that they extend', async () => {
+  const protocol = await protocolOf(
+    '{ extends: modbus-rtu, packets: { CLIMATE: { extends: INPUT_REGISTERS, when: { byteCount: 4 }, fields: { celsius: i16, humidity: u16 } } } }',
+  );
+  const { name, fields, content } = protocol.decode('fromDevice', bytes('11 04 04 00d7 01c2'));
+  expect([name, protocol.field('INPUT_REGISTERS', 'values[1]').read(fields, content)]).toEqual(['CLIMATE', 450]);
+});

@@ -1,7 +1,7 @@
 // Names that reach inside a packet: `position.x`, `samples[2]`.
 
 import { suggest, UserError } from '../../support/errors.js';
-import type { Codec } from '../fields/codec.js';
+import { Reader, type Codec } from '../fields/codec.js';
 import { Members } from '../fields/members.js';
 import { isMapping } from '../fields/values.js';
 import type { Field, Fields, Value } from '../protocol.js';
@@ -62,9 +62,25 @@ export function binaryField(packet: string, members: Members, written: string): 
   }
   try {
     const { keys, codec } = resolve(members, name);
-    return fieldOf(packet, name, keys, codec);
+    const field = fieldOf(packet, name, keys, codec);
+    if (!members.visible.get(keys[0] as string)!.entry.placeholder) return field;
+    return {
+      ...field,
+      read: (fields, content) =>
+        field.read(content && !Object.hasOwn(fields, keys[0]) ? reread(members, content) : fields),
+    };
   } catch (error) {
     throw error instanceof UserError ? new UserError(`${packet}.${name}: ${error.message}`) : error;
+  }
+}
+
+/** The fields that a packet would have as the kind that it extends. */
+function reread(members: Members, content: Uint8Array): Fields {
+  try {
+    return members.read(new Reader(content));
+  } catch (error) {
+    if (error instanceof UserError) return {};
+    throw error;
   }
 }
 
