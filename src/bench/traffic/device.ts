@@ -121,12 +121,18 @@ export class Device implements Channel {
     const start = await session.act();
     sender.send(first, start, true);
     let due = start + period;
-    const catchUp = (now: Micros): void => {
-      for (; due <= now; due += period) sender.send(next(), now, true);
+    const catchUp = (now: Micros, until = now): void => {
+      for (; due <= until; due += period) sender.send(next(), now, true);
     };
     const { clock } = session;
-    const timer = clock.every(period, () => catchUp(clock.now), { offset: Math.max(due - clock.now, 0) });
-    this.repeats.add({ name, timer, catchUp });
+    // One send to a timer, so that after a stall they keep their order among other timers, as in a replay.
+    const arm = (at: Micros): Timer =>
+      clock.at(at, () => {
+        repeat.timer = arm(at + period);
+        catchUp(clock.now, at);
+      });
+    const repeat = { name, timer: arm(due), catchUp };
+    this.repeats.add(repeat);
   }
 
   async stopRepeating(name: string): Promise<void> {
@@ -218,6 +224,8 @@ export class Device implements Channel {
     if (this.onLinkChange) return this.onLinkChange(lostFor === undefined);
     if (lostFor === undefined) return this.lost && this.beginAfterLoss(t);
     this.lost ??= new UserError(`The link to ${name} was lost at ${formatDuration(t)}: ${lostFor}`);
+    // A replay stops here, so the message must not show what follows.
+    session.recent.freeze(t);
     session.timeline.interrupt(this.lost);
   }
 }
