@@ -205,6 +205,11 @@ describe('commands', () => {
     expect(outcomes(unready)).toEqual([expect.stringMatching(/not ready: the text "login:" did not come within 1 s/)]);
   });
 
+  test('a misspelt packet as the sign of life is located', async () => {
+    const { status, stderr } = await run(lab({ ...EMULATOR, ready: { packet: 'LIEN' } }, [BOOTED]));
+    expect([status, stderr]).toEqual([2, expect.stringMatching(/bench.yaml:\d+: There is no packet "LIEN"/)]);
+  });
+
   test.each([
     [{ link: 'seral:///dev/x' }, /bench.yaml:\d+: .*Did you mean "serial"/],
     [{ link: 'COM3', reset: 'dts' }, /bench.yaml:\d+: "dts" is not a way to reset/],

@@ -128,6 +128,12 @@ export class Bench {
   board(name: string): Promise<{ board: Board; shared: SharedLink }> {
     const open = async (): Promise<{ board: Board; shared: SharedLink }> => {
       const protocol = (await this.protocolsOf(name)).get('default')!;
+      const sign = this.boardSpecs.get(name)!.ready?.packet;
+      try {
+        if (sign !== undefined) protocol.packetName(sign, 'fromDevice');
+      } catch (error) {
+        throw this.located(error, ['targets', this.settings.target, 'devices', name, 'ready', 'packet']);
+      }
       const board = await (await this.openLab()).open(name, this.boardSpecs.get(name)!, this.lineOf(name));
       return { board, shared: new SharedLink(board.link, protocol) };
     };
