@@ -45,7 +45,6 @@ export const benchFileSchema = z.strictObject({
 });
 
 export type DeviceSpec = z.output<typeof deviceSchema>;
-export type WireSpec = z.output<typeof wireSchema>;
 export type Target = z.output<typeof targetSchema>;
 
 export interface BenchFile extends z.output<typeof benchFileSchema> {

@@ -50,11 +50,6 @@ export class FrameReader {
     if (this.deframer.idleAt !== undefined) this.idleTimer ??= this.clock.at(this.idleAt!, this.onIdle);
   }
 
-  /** Delivers or rejects the frame that has begun. */
-  end(time: Micros): void {
-    this.deframer.end(time);
-  }
-
   stop(): void {
     this.idleTimer?.cancel();
   }
