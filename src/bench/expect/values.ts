@@ -21,13 +21,16 @@ function present(value: Value | undefined, name: string): Value {
 export function receivedValue(session: Session, name: string): Value {
   const { packet, receiver, groups = {} } = previous(session);
   if (!packet || !receiver) return named('group', name, new Map(Object.entries(groups)));
-  return present(receiver.channel.protocol.field(packet.name, name).read(packet.fields), name);
+  return present(receiver.channel.protocol.field(packet.name, name).read(packet.fields, packet.content), name);
 }
 
 export function sentValue(session: Session, name: string): Value {
   const sent = session.sends.findLast(({ background }) => !background) ?? session.sends.at(-1);
   if (!sent?.packet) throw new UserError('No step has just sent a packet.');
-  return present(sent.device.protocol.field(sent.packet.name, name).read(sent.packet.fields), name);
+  return present(
+    sent.device.protocol.field(sent.packet.name, name).read(sent.packet.fields, sent.packet.content),
+    name,
+  );
 }
 
 /** `quoted` if the step wrote the value as text. */

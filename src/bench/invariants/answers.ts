@@ -60,7 +60,7 @@ export class Answers {
   requested(packet: Packet, time: Micros, earliest: Micros): void {
     if (!this.rule.request.matches(packet)) return;
     this.requests++;
-    const key = this.requestFields.map((field) => field.read(packet.fields));
+    const key = this.requestFields.map((field) => field.read(packet.fields, packet.content));
     if (this.open.push({ packet, time, earliest, key }) > MOST_UNANSWERED)
       this.session.timeline.fail(new UserError(`${MOST_UNANSWERED} requests await an answer, which is the limit.`));
     if (this.open.length === 1) this.watch();
@@ -69,7 +69,7 @@ export class Answers {
   private answered(arrival: Arrival): void {
     const { packet, time } = arrival;
     if (!this.rule.answer.matches(packet)) return;
-    const key = this.answerFields.map((field) => field.read(packet.fields));
+    const key = this.answerFields.map((field) => field.read(packet.fields, packet.content));
     const index = this.open.findIndex(
       (open) => open.earliest <= time && open.key.every((value, at) => same(value, key[at])),
     );
