@@ -110,6 +110,12 @@ test.each([
     'features/a.feature:4: the examples have no column "eror". Did you mean <error>?',
   ],
   [
+    'examples with no row',
+    { 'features/a.feature': `${feature(PASSES, ['S', 'I wait <time>'])}Examples:\n|time|` },
+    [],
+    'features/a.feature:8: these examples have no row',
+  ],
+  [
     'an endless line',
     { 'features/a.feature': `\n${'x'.repeat(20_001)}` },
     [],
@@ -128,6 +134,19 @@ test.each([
   expect(stderr).toMatch(message);
   expect(stderr).not.toMatch(/^\s+at /m);
   expect(status).toBe(2);
+});
+
+test('a scenario with no steps fails, and so does a hook that does not await its expectation', async () => {
+  const folder = bench({
+    'features/a.feature': `${feature(PASSES)}  Scenario: Empty\n`,
+    'steps/own.js': `import { After } from '@cucumber/cucumber';
+      After(function () { this.expect('B', { within: 1000 }); });`,
+  });
+  expect((await hilbench(folder, 'run')).status).toBe(1);
+  expect(readJson(folder, 'reports/summary.json').scenarios.map(({ message }) => message)).toEqual([
+    expect.stringContaining('A hook ended before its send, wait or expectation did'),
+    expect.stringContaining('This scenario has no steps'),
+  ]);
 });
 
 test('files as Windows saves them read like clean ones', async () => {

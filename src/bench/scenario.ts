@@ -15,6 +15,9 @@ import { supervise } from './supervise.js';
 
 const STEP_TIMEOUT = seconds(60);
 
+const missingAwait = (who: string): UserError =>
+  new UserError(`${who} ended before its send, wait or expectation did. Is an await missing?`);
+
 export interface Outcome {
   status: Status;
   /** The whole text of a failure, or why it was skipped. */
@@ -37,6 +40,7 @@ export class Scenario {
   /** Whether the step that runs is a user's own. */
   ranUsersCode = false;
   private inStep = false;
+  private openAfterStep = 0;
   private stepTimeout: Micros = STEP_TIMEOUT;
   private header: TraceHeader;
   private readonly tracePath: string | undefined;
@@ -125,8 +129,7 @@ export class Scenario {
   endStep(status: Status, error?: unknown): void {
     const { timeline, trace, clock } = this.session!;
     const unawaited = this.ranUsersCode && this.openActions > 0;
-    const missingAwait = 'This step ended before its send, wait or expectation did. Is an await missing?';
-    const hidden = timeline.failure ?? (unawaited ? new UserError(missingAwait) : undefined);
+    const hidden = timeline.failure ?? (unawaited ? missingAwait('This step') : undefined);
     const failure = status === 'failed' ? this.fail(timeline.failure ?? error) : hidden && this.fail(hidden);
     trace.write({
       t: clock.now,
@@ -137,6 +140,7 @@ export class Scenario {
     });
     trace.flush();
     this.inStep = false;
+    this.openAfterStep = this.openActions;
     if (failure && status !== 'failed') throw failure;
   }
 
@@ -158,6 +162,7 @@ export class Scenario {
       return this.outcome!;
     }
 
+    if (!this.outcome && this.openActions > this.openAfterStep) this.fail(missingAwait('A hook'));
     if (!this.outcome) await finalChecks(session).catch((error: unknown) => this.fail(error));
     const t = session.clock.now;
     await session.timeline.stop();

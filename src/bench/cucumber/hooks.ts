@@ -75,10 +75,15 @@ async function before(
   const scenario = new Scenario(outlineOf(gherkinDocument, pickle), settings);
   scenarios.set(this, scenario);
   running.begin(scenario);
-  await scenario.begin().catch((error: unknown) => {
+  try {
+    await scenario.begin();
+  } catch (error) {
     if (error instanceof BenchFailure) running.halt(error.message);
     throw error;
-  });
+  } finally {
+    // With no steps it has failed or is skipped, and cucumber then calls no After hook.
+    if (pickle.steps.length === 0) await scenario.end().finally(() => running.end(scenario));
+  }
   if (running.halted) throw scenario.fail(new UserError(running.halted));
   return scenario.outcome?.status === 'skipped' ? 'skipped' : undefined;
 }

@@ -7,7 +7,7 @@ import parseTags from '@cucumber/tag-expressions';
 import { outlineOf, placeOf } from '../../bench/cucumber/outline.js';
 import { messageOf, UserError } from '../../support/errors.js';
 import { readTextFile, showPath, withPlainSpaces } from '../../support/text-file.js';
-import { refuseMisspeltColumns, refuseSwallowedSteps } from './lint.js';
+import { refuseEmptyExamples, refuseMisspeltColumns, refuseSwallowedSteps } from './lint.js';
 import type { SuiteOptions } from './options.js';
 import { featureFiles } from './paths.js';
 
@@ -70,6 +70,7 @@ export class Features implements Iterable<Source> {
     if (!gherkinDocument)
       throw UserError.at(uri, parseError?.source.location?.line, explain(parseError?.message ?? ''));
     refuseSwallowedSteps(gherkinDocument, text);
+    refuseEmptyExamples(gherkinDocument);
     refuseMisspeltColumns(gherkinDocument);
     return pickles.map(({ pickle }) => ({
       gherkinDocument,

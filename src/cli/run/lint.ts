@@ -33,6 +33,16 @@ function isStep(line: string): boolean {
   return line !== '' && topics.some(({ steps }) => steps.some(({ matches }) => readings.some(matches)));
 }
 
+/** Gherkin makes no scenario of an outline whose tables are all empty, so the run would pass without it. */
+export function refuseEmptyExamples(document: GherkinDocument): void {
+  for (const section of sectionsOf(document)) {
+    const examples = 'examples' in section ? section.examples : [];
+    if (examples.length === 0 || examples.some(({ tableBody }) => tableBody.length > 0)) continue;
+    const cause = 'these examples have no row below their heading, so the outline would never run';
+    throw UserError.at(document.uri ?? '', examples[0].location.line, cause);
+  }
+}
+
 /** Gherkin leaves a `<name>` that is no column as it is, and a negative step would then look for that very text. */
 export function refuseMisspeltColumns(document: GherkinDocument): void {
   for (const section of sectionsOf(document)) {
