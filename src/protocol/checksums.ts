@@ -1,4 +1,4 @@
-import { suggest, UserError } from '../support/errors.js';
+import { nearest, UserError } from '../support/errors.js';
 import type { AlgorithmSpec, ChecksumRole, CrcParameters } from './dictionary.js';
 
 export interface Algorithm {
@@ -84,16 +84,39 @@ const ALIASES = new Map([
 
 export const CHECKSUM_NAMES = [...CATALOGUE.keys()];
 
+export const OTHER_CRCS =
+  'For another CRC, give its parameters and no "type": { width: 16, poly: 0x1021, init: 0xFFFF, reflectIn: false, xorOut: 0 }.';
+
+const bare = (name: string): string => name.toLowerCase().replace(/[-/_\s]/g, '');
+
 /** The catalogue's own name for one that a user wrote. */
 export function checksumName(written: string): string {
-  const lower = written.trim().toLowerCase();
-  const name = ALIASES.get(lower) ?? lower;
-  if (CATALOGUE.has(name)) return name;
-  if (/^crc-?16([-/_ ]?ccitt)?$/.test(name)) {
+  if (CATALOGUE.has(written)) return written;
+  const word = bare(written);
+  const name = [...CHECKSUM_NAMES, ...ALIASES.keys()].find((one) => bare(one) === word);
+  if (name !== undefined) return ALIASES.get(name) ?? name;
+  if (/^crc16(ccitt)?$/.test(word)) {
     const choices = CHECKSUM_NAMES.filter((one) => one.startsWith('crc-16/')).join(', ');
     throw new UserError(`Several checksums go by the name "${written}". Choose from: ${choices}.`);
   }
-  throw new UserError(`Unknown checksum "${written}". ${suggest(written, CHECKSUM_NAMES)}`);
+  const partly = CHECKSUM_NAMES.filter((one) => bare(one).includes(word));
+  const near = partly.length === 1 ? partly[0] : nearest(written, CHECKSUM_NAMES);
+  const hint = near ? `Did you mean "${near}"?` : `Choose from: ${CHECKSUM_NAMES.join(', ')}.`;
+  throw new UserError(`Unknown checksum "${written}". ${hint}${word.startsWith('crc') ? ` ${OTHER_CRCS}` : ''}`);
+}
+
+/**
+ * The catalogue's polynomial of which `poly` is a slip: its hex digits with no 0x, or the reversed form that a
+ * reflected CRC has in C code. With 8 bits or fewer, such a likeness may well be chance.
+ */
+export function usualPoly(width: number, poly: number | string, reflected: boolean): number | undefined {
+  const slips = (one: number): bigint[] => [
+    ...(/^\d+$/.test(one.toString(16)) ? [BigInt(one.toString(16))] : []),
+    ...(reflected ? [reflect(BigInt(one), width)] : []),
+  ];
+  return [...CATALOGUE.values()]
+    .flatMap((known) => ('poly' in known && known.width === width && width > 8 ? Number(known.poly) : []))
+    .find((one) => slips(one).includes(BigInt(poly)));
 }
 
 export function algorithmOf(algorithm: AlgorithmSpec): Algorithm {

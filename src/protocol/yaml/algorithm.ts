@@ -1,5 +1,6 @@
-import { algorithmOf, checksumName } from '../checksums.js';
+import { algorithmOf, checksumName, usualPoly } from '../checksums.js';
 import type { AlgorithmSpec } from '../dictionary.js';
+import { CHECKSUM_KEYS } from './hints.js';
 import type { Place } from './place.js';
 import type { ChecksumSpec } from './schema.js';
 
@@ -15,12 +16,20 @@ export function algorithmIn(spec: ChecksumSpec, place: Place, otherKeys: string[
     place.only(spec, [...otherKeys, 'width', 'poly', 'init', 'reflectIn', 'reflectOut', 'xorOut'], 'a CRC');
     const what = 'A checksum with no "type"';
     const [width, poly] = [place.need(spec, 'width', what), place.need(spec, 'poly', what)];
+    const usual = usualPoly(width, poly, reflectIn);
+    if (usual !== undefined)
+      throw place.at('poly').error(`Write "poly" in its normal form, unreversed and with 0x: 0x${usual.toString(16)}.`);
     algorithm = { width, poly, init, reflectIn, reflectOut, xorOut };
   } else {
     const name = place.at('type').within(() => checksumName(type));
     // A named CRC has an "xorOut" of its own, and a second could be meant to replace it or to follow it.
     const isCrc = name.startsWith('crc');
-    place.only(spec, [...otherKeys, 'type', ...(isCrc ? [] : ['xorOut'])], `a named ${isCrc ? 'CRC' : 'checksum'}`);
+    place.only(
+      spec,
+      [...otherKeys, 'type', ...(isCrc ? [] : ['xorOut'])],
+      `a named ${isCrc ? 'CRC' : 'checksum'}`,
+      CHECKSUM_KEYS,
+    );
     algorithm = xorOut === 0 ? name : { name, xorOut };
   }
   place.within(() => algorithmOf(algorithm));

@@ -1,8 +1,8 @@
-import { nearest } from '../../support/errors.js';
-import type { Endian, Entry, Placement, Role, Size, Type } from '../dictionary.js';
+import type { Entry, Placement, Role, Size, Type } from '../dictionary.js';
 import { algorithmIn } from './algorithm.js';
+import { advise, FIELD_KEYS, LENGTH_KEYS, sizedTypeHint, TYPE_NAMES } from './hints.js';
 import { checkFieldName, conditionsOf, MEANING_KEYS, meaningOf } from './meaning.js';
-import { toLiteral, type Place } from './place.js';
+import { hexOf, toLiteral, type Place } from './place.js';
 import type { FieldSpec, FieldSpecs, SizeSpec } from './schema.js';
 
 const COMMON = ['type', 'description', 'default', 'value', 'reserved', 'when', 'count', 'endian'];
@@ -10,15 +10,6 @@ const ROLE_KEYS = {
   sequence: ['per', 'start'],
   length: ['counts', 'times', 'plus'],
   checksum: ['algorithm', 'from', 'toEnd'],
-};
-const OTHER_NAMES: Record<string, string> = {
-  float: 'f32',
-  double: 'f64',
-  byte: 'u8',
-  char: 'string',
-  str: 'string',
-  text: 'string',
-  boolean: 'bool',
 };
 
 /** Reads the fields of binary packets. */
@@ -54,7 +45,7 @@ export class FieldReader {
   typeOf(spec: FieldSpec, place: Place, owner?: string, inArray = false): Type {
     const counts = spec.count === undefined ? [] : [spec.count].flat();
     return counts.reduceRight<Type>(
-      (of, count) => ({ kind: 'array', of, count: this.sizeOf(count, 1, spec.endian) }),
+      (of, count) => ({ kind: 'array', of, count: this.sizeOf(count, 1, spec, place) }),
       this.elementOf(spec, place, owner, inArray),
     );
   }
@@ -64,10 +55,11 @@ export class FieldReader {
       place.only(spec, ['fields', 'description', 'when', 'count'], 'a group of fields');
       return { kind: 'group', entries: this.entries(spec.fields, place.at('fields'), owner, inArray) };
     }
-    const written = place.need(spec, 'type', 'A field');
+    const written = spec.type;
+    if (written === undefined) throw place.error('A field needs "type", such as u8, or else "fields" for a group.');
     const type = written.trim().toLowerCase();
     const allow = (...keys: string[]): void =>
-      place.only(spec, [...COMMON, ...keys], spec.role ? `the role ${spec.role}` : `the type ${type}`);
+      place.only(spec, [...COMMON, ...keys], spec.role ? `the role ${spec.role}` : `the type ${type}`, FIELD_KEYS);
     const [, letter, digits] = /^([uif])(\d+)$/.exec(type) ?? [];
     const bits = Number(digits);
 
@@ -81,6 +73,7 @@ export class FieldReader {
           spec,
           ['type', 'description', 'when', 'endian', 'bitOrder', 'encoding', 'role', ...ROLE_KEYS[spec.role]],
           `the role ${spec.role}`,
+          spec.role === 'length' ? LENGTH_KEYS : {},
         );
       else allow('bitOrder', 'encoding', ...MEANING_KEYS);
       if (spec.encoding && (spec.encoding === 'bcd') !== (letter === 'u')) {
@@ -90,20 +83,23 @@ export class FieldReader {
       return { kind: 'integer', bits, encoding, ...this.placement(spec, bits, place), ...meaningOf(spec, place) };
     }
     const { pField, epoch } = spec;
+    if (/^(bytes|string)$/.test(type) && spec.count !== undefined && (spec.size ?? spec.terminator) === undefined)
+      throw place.at('count').error(`The length of ${type} is its "size". With both, "count" makes an array of them.`);
     switch (type) {
       case 'bool':
         allow('bits', 'bitOrder');
         return { kind: 'integer', bits: spec.bits ?? 8, boolean: {}, ...this.placement(spec, spec.bits ?? 8, place) };
       case 'bytes':
         allow('size');
-        return { kind: 'bytes', bits: this.sizeOf(spec.size ?? 'rest', 8, spec.endian) };
+        return { kind: 'bytes', bits: this.sizeOf(spec.size ?? 'rest', 8, spec, place) };
       case 'string': {
         allow('size', 'terminator', 'charset');
         const { charset, size = spec.terminator === undefined ? 'rest' : undefined } = spec;
         // As in C, whatever follows the NUL in a buffer of fixed size is not part of the text.
         const nul = typeof size !== 'number' ? undefined : charset?.startsWith('utf-16') ? '0000' : '00';
-        const bits = size === undefined ? undefined : this.sizeOf(size, 8, spec.endian);
-        return { kind: 'string', bits, terminator: spec.terminator ?? nul, charset };
+        const bits = size === undefined ? undefined : this.sizeOf(size, 8, spec, place);
+        const terminator = spec.terminator === undefined ? nul : hexOf(spec.terminator, place.at('terminator'));
+        return { kind: 'string', bits, terminator, charset };
       }
       case 'cuc':
         allow('coarse', 'fine', 'pField', 'epoch');
@@ -127,17 +123,22 @@ export class FieldReader {
     const { endian = this.order.endian, bitOrder = this.order.bitOrder } = spec;
     if (endian === 'little' && bits % 8 !== 0 && bitOrder === undefined) {
       throw place.error(
-        'A little-endian bit field needs a "bitOrder", here or for the whole file: lsb if the first field takes the lowest bits, as in C, or else msb.',
+        'A little-endian bit field needs a "bitOrder", here or for the whole file: lsb if the first field takes the lowest bits, as in C, or else msb. A word that is sent low byte first needs lsb, and its fields listed from bit 0.',
       );
     }
     return { endian, bitOrder };
   }
 
-  private sizeOf(size: SizeSpec, unit: number, endian: Endian | undefined): Size {
+  private sizeOf(size: SizeSpec, unit: number, { endian }: FieldSpec, place: Place): Size {
     if (typeof size === 'number') return size * unit;
     if (typeof size === 'object')
       return { field: size.field, slope: (size.times ?? 1) * unit, intercept: (size.plus ?? 0) * unit };
     if (/^u\d+$/.test(size)) return { prefix: Number(size.slice(1)), endian: endian ?? this.order.endian };
+    if (/^$|[\s*+]/.test(size)) {
+      throw place.error(
+        `"${size}" cannot be a size. Write a number, an earlier field, { field: n, times: 2, plus: -1 }, a prefix such as u8, or rest.`,
+      );
+    }
     return size === 'rest' ? size : { field: size, slope: unit };
   }
 }
@@ -154,16 +155,9 @@ function roleOf(spec: FieldSpec, place: Place, owner: string | undefined): Role 
 }
 
 function typeHint(type: string): string {
-  if (type.includes('[')) return 'For an array, write { type: u8, count: 4 }.';
   if (/^[uif]\d+_?[lb]e$/.test(type)) return 'For a byte order, write { type: u16, endian: little }.';
   const [, kind, bits] = /^(uint|int|s|float)(8|16|24|32|64)(?:_t)?$/.exec(type) ?? [];
-  const near = kind
-    ? `${kind === 's' ? 'i' : kind[0]}${bits}`
-    : Object.hasOwn(OTHER_NAMES, type)
-      ? OTHER_NAMES[type]
-      : undefined;
-  const guess = near ?? (/\d/.test(type) ? undefined : nearest(type, ['bool', 'bytes', 'string']));
-  return guess
-    ? `Did you mean "${guess}"?`
-    : 'Choose from: u1 to u64, i2 to i64, f16, f32, f64, bool, bytes, string, cuc, cds.';
+  if (kind) return `Did you mean "${kind === 's' ? 'i' : kind[0]}${bits}"?`;
+  const all = 'Choose from: u1 to u64, i2 to i64, f16, f32, f64, bool, bytes, string, cuc, cds.';
+  return sizedTypeHint(type) ?? (/\d/.test(type) ? all : advise(type, ['bool', 'bytes', 'string'], TYPE_NAMES, all));
 }

@@ -95,7 +95,9 @@ export function lengthFieldOf(
     const at = place.at('length');
     const own = typeof spec.length === 'string' ? { type: spec.length } : spec.length;
     if (!/^u(8|16|24|32)$/.test(own.type))
-      throw at.error(`A length cannot be "${own.type}". Choose from: u8, u16, u24, u32.`);
+      throw at.error(
+        `A length cannot be "${own.type}". Choose from: u8, u16, u24, u32. For a field of the header, leave this out and give that "role: length".`,
+      );
     const bits = Number(own.type.slice(1));
     const { offset = 0, endian = usual } = own;
     const headerEnd = header ? headerBits(header) : 0;

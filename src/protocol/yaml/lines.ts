@@ -10,6 +10,7 @@ const COMMON = ['type', 'description', 'default', 'optional'];
 /** Reads a packet that is a line of text. */
 export function textPacketOf(name: string, spec: PacketSpec, place: Place): TextPacket {
   place.only(spec, ['line', 'fields', 'description', 'direction', 'aliases'], 'a line');
+  if (/\\[rn]$/.test(spec.line!)) throw place.at('line').error('Leave out the end of the line: "lineEnd" sets that.');
   const specs = new Map(Object.entries(spec.fields ?? {}));
   const unused = new Set(specs.keys());
   const parts: TextPacket['parts'] = [];
@@ -22,8 +23,11 @@ export function textPacketOf(name: string, spec: PacketSpec, place: Place): Text
       continue;
     }
     const written = specs.get(field);
-    if (written === undefined)
-      throw place.at('line').error(`{${field}} is not among the packet's "fields". ${suggest(field, specs.keys())}`);
+    if (written === undefined) {
+      const name = field.replace(/:.*/, '');
+      const hint = specs.size > 0 ? suggest(field, specs.keys()) : `Write {${name}}, and fields: { ${name}: int }.`;
+      throw place.at('line').error(`{${field}} is not among the packet's "fields". ${hint}`);
+    }
     unused.delete(field);
     parts.push(
       textFieldOf(field, typeof written === 'string' ? { type: written } : written, place.at('fields', field)),

@@ -31,6 +31,8 @@ function labelsOf(spec: NonNullable<FieldSpec['enum']>, place: Place): Meaning['
   const items = Array.isArray(spec) ? spec.map((label, value) => [label, value] as const) : Object.entries(spec);
   const seen = new Map<string, string>();
   for (const [label, value] of items) {
+    if (/^(-?\d+|0x[\da-f]+)$/i.test(label) && typeof value === 'string' && /^\p{L}/u.test(value))
+      throw place.at(label).error(`The label comes first: write ${value}: ${label}.`);
     const other = seen.get(String(value));
     if (other !== undefined)
       throw place.at(label).error(`${label} has the same value as ${other}, so it would never be received.`);

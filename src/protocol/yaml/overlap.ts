@@ -78,7 +78,7 @@ export function checkOverlaps(kinds: Kinds, own: Set<string>): void {
     for (const earlier of kind.base?.children ?? kinds.roots) {
       if (earlier === kind) break;
       if (!sameWay(kind, earlier) || !meet(mine, demands(earlier))) continue;
-      const advice = `Tell them apart by "when" or "direction", or write "extends: ${earlier.name}".`;
+      const advice = `Tell them apart by "direction", or by "when" on a field that both have in one place, or write "extends: ${earlier.name}".`;
       if (covers(demands(earlier), mine)) {
         throw new DictionaryError(
           kind.name,

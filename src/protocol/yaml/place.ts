@@ -1,6 +1,8 @@
+import { parseHex, showBytes, toHex } from '../../support/bytes.js';
 import { UserError } from '../../support/errors.js';
 import type { YamlFile, YamlPath } from '../../support/yaml-file.js';
 import type { Literal } from '../dictionary.js';
+import { hintFor, type Hints } from './hints.js';
 
 /** A place in a protocol file, at which mistakes are reported. */
 export class Place {
@@ -29,9 +31,11 @@ export class Place {
   }
 
   /** Refuses the keys that the schema knows, but that would have no effect on this kind of thing. */
-  only(spec: object, keys: readonly string[], what: string): void {
+  only(spec: object, keys: readonly string[], what: string, hints: Hints = {}): void {
     const stray = Object.keys(spec).find((key) => !keys.includes(key));
-    if (stray !== undefined) throw this.at(stray).error(`"${stray}" does not go with ${what}.`);
+    if (stray === undefined) return;
+    const hint = hintFor(stray, hints) ?? `That takes: ${keys.join(', ')}.`;
+    throw this.at(stray).error(`"${stray}" does not go with ${what}. ${hint}`);
   }
 
   need<T extends object, K extends keyof T & string>(spec: T, key: K, what: string): NonNullable<T[K]> {
@@ -39,6 +43,14 @@ export class Place {
     if (value === undefined || value === null) throw this.error(`${what} needs "${key}".`);
     return value;
   }
+}
+
+/** Bytes that a file gives in hex, in the dictionary's form. */
+export function hexOf(written: string, place: Place): string {
+  if (written === '') throw place.error('It needs at least one byte.');
+  if (!/[\da-f]/i.test(written))
+    throw place.error(`Write bytes in hex: ${JSON.stringify(written)} is "${showBytes(Buffer.from(written))}".`);
+  return toHex(place.within(() => parseHex(written)));
 }
 
 /** JSON has no bigint, NaN or infinity, so they become text. */

@@ -11,7 +11,7 @@ import type { Dictionary, Direction, Wire } from '../dictionary.js';
 import type { Kinds } from '../packets/kinds.js';
 import { tidyName } from '../packets/names.js';
 import { tellingBytes } from '../packets/sizes.js';
-import { checkFields } from './field-checks.js';
+import { checkFields, checkSizedByLength } from './field-checks.js';
 import { FieldReader } from './fields.js';
 import { DIRECTIONS, followChecksum, lengthFieldOf, settleRoles } from './lengths.js';
 import { textPacketOf } from './lines.js';
@@ -86,6 +86,7 @@ class ProtocolReader {
       settleRoles(dictionary, base, kinds, packets.headers, this.fields.origins, top.at('checksum'));
       for (const direction of DIRECTIONS)
         this.settleFraming(dictionary, direction, kinds, packets.bases[direction], base);
+      for (const kind of kinds.all) if (packets.origins.has(kind.name)) checkSizedByLength(kind);
     } catch (error) {
       throw error instanceof DictionaryError ? this.locate(error, packets) : error;
     }

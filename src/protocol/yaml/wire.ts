@@ -2,32 +2,18 @@
 
 import { existsSync } from 'node:fs';
 import { dirname, relative, resolve } from 'node:path';
-import { parseHex, toHex } from '../../support/bytes.js';
-import { suggest } from '../../support/errors.js';
+import { toHex } from '../../support/bytes.js';
 import type { Checksum, Delimiter, Endian, Framing, LengthField } from '../dictionary.js';
 import { algorithmIn } from './algorithm.js';
-import { toLiteral, type Place } from './place.js';
-import { FRAMINGS, type ChecksumSpec, type FramingSpec } from './schema.js';
-
-type FramingType = (typeof FRAMINGS)[number];
-
-const KEYS: Partial<Record<FramingType, string[]>> = {
-  slip: ['leadingEnd'],
-  kiss: ['port', 'command'],
-  delimiter: ['start', 'bytes', 'escape', 'xor', 'checksumLast'],
-  fixed: ['size', 'timeout'],
-  length: ['length', 'skip', 'timeout'],
-  sync: ['bytes', 'trailer', 'size', 'length', 'timeout'],
-  silence: ['gap'],
-  'modbus-rtu': ['gap'],
-};
+import { framingNamed, FRAMINGS, keysOfFraming } from './framings.js';
+import { advise, FRAMING_KEYS, FRAMING_NAMES } from './hints.js';
+import { hexOf, toLiteral, type Place } from './place.js';
+import type { ChecksumSpec, FramingSpec } from './schema.js';
 
 /** Framings whose standard names a checksum, and sends its low byte first. */
 const OWN_CHECKSUMS: Partial<Record<Framing['type'], string>> = { hdlc: 'crc-16/x-25', 'modbus-rtu': 'crc-16/modbus' };
 
 const CHECKSUM_KEYS = ['endian', 'from', 'includeSync', 'extra'];
-
-const ESCAPED_HINT = 'Give its bytes, as in { type: delimiter, start: "10 02", bytes: "10 03", escape: "10" }.';
 
 const MICROS: Record<string, number> = { us: 1, µs: 1, μs: 1, ms: 1e3, s: 1e6 };
 
@@ -42,13 +28,13 @@ export function framingOf(spec: FramingSpec, place: Place, baseDir: string): Fra
     return { type: 'module', path: modulePath(spec.module, place, baseDir), options, maxLength };
   }
   const written = place.need(spec, 'type', 'The framing');
-  const type = written.trim().toLowerCase() as FramingType;
-  if (!FRAMINGS.includes(type)) {
-    const hint = /^dle|stx|etx|escape|stuff/.test(type) ? ESCAPED_HINT : suggest(written, FRAMINGS);
+  const type = framingNamed(written);
+  if (!type) {
+    const hint = advise(/\.[cm]?[jt]s$/.test(written) ? 'module' : written, FRAMINGS, FRAMING_NAMES);
     throw place.at('type').error(`Unknown framing "${written}". ${hint}`);
   }
   const what = `${type} framing`;
-  place.only(spec, ['type', 'maxLength', ...(KEYS[type] ?? [])], what);
+  place.only(spec, keysOfFraming(type), what, FRAMING_KEYS);
   const [timeout, gap] = (['timeout', 'gap'] as const).map((key) => microsOf(spec[key], place.at(key)));
   const bytes = (): string => hexOf(place.need(spec, 'bytes', what), place.at('bytes'));
   const limit = typeof spec.size === 'number' ? spec.size : maxLength;
@@ -140,12 +126,6 @@ export function lineEndOf(written: string, place: Place): string {
     .replace(/lf|\\n/gi, '\n');
   if (/^[\r\n]{1,2}$/.test(text)) return toHex(Buffer.from(text));
   throw place.error(`"lineEnd" cannot be "${written}". Choose from: LF, CR, CRLF.`);
-}
-
-function hexOf(written: string, place: Place): string {
-  const bytes = place.within(() => parseHex(written));
-  if (bytes.length === 0) throw place.error('It needs at least one byte.');
-  return toHex(bytes);
 }
 
 function microsOf(written: string | undefined, place: Place): number | undefined {
