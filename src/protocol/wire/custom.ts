@@ -5,8 +5,9 @@ import type { Algorithm } from '../checksums.js';
 import { copyOf } from '../pool.js';
 import type { Deframer, FrameSink } from '../protocol.js';
 import { Backlog } from './backlog.js';
-import { CUT_OFF, type Framer } from './framer.js';
+import { CUT_OFF, LONGEST_NOISE, type Framer } from './framer.js';
 import type { Seal } from './seal.js';
+import { noiseGapOf } from './timed.js';
 
 /** The default export of a framer module, or what that gives when called with the protocol file's `options`. */
 export interface CustomFramer {
@@ -70,43 +71,68 @@ export function customFramer(
         if (wire instanceof Uint8Array) return wire;
         throw new Error('"frame" must give a Uint8Array.');
       }),
-    deframer: (sink) => customDeframer(scan, seal, maxLength, sink),
+    deframer: (sink, options) => customDeframer(scan, seal, maxLength, sink, noiseGapOf(options)),
   };
 }
 
-function customDeframer(scan: CustomFramer['scan'], seal: Seal, maxLength: number, sink: FrameSink): Deframer {
+function customDeframer(
+  scan: CustomFramer['scan'],
+  seal: Seal,
+  maxLength: number,
+  sink: FrameSink,
+  noiseGap: number,
+): Deframer {
   const backlog = new Backlog();
   let start = 0;
+  /** The end of what has been reported. From here to `start` is noise, which `scan` rejected a byte at a time. */
+  let settled = 0;
+  let noiseReason = '';
+
+  function report(reason: string): void {
+    const from = settled;
+    settled = start;
+    if (from < start) sink.reject(backlog.slice(from, start), reason, backlog.timeBefore(start), from);
+  }
+  const reportNoise = (): void => report(noiseReason);
 
   function reject(end: number, reason: string): void {
-    const from = start;
+    reportNoise();
     start = end;
-    sink.reject(backlog.slice(from, end), reason, backlog.timeBefore(end), from);
+    report(reason);
+  }
+
+  function skipByte(reason: string): void {
+    if (settled === start) noiseReason = reason;
+    if (++start - settled >= LONGEST_NOISE) reportNoise();
+  }
+
+  function deliver(length: number, payload: Uint8Array | undefined): void {
+    reportNoise();
+    settled = start += length;
+    if (payload) sink.frame(copyOf(payload, 0, payload.length - seal.bytes), backlog.timeBefore(start), start - length);
   }
 
   return {
     get pending() {
-      return backlog.slice(start);
+      return backlog.slice(settled);
     },
+    get idleAt() {
+      return settled < start ? backlog.timeBefore(backlog.end) + noiseGap : undefined;
+    },
+    idle: reportNoise,
     push(chunk, time) {
-      backlog.add(chunk, time, start);
+      backlog.add(chunk, time, settled);
       while (start < backlog.end) {
         const found = scan(backlog.bytes.subarray(start - backlog.base, backlog.end - backlog.base));
         if (!found) break;
         const { payload, length } = found;
         const fault = found.reject ?? (payload && seal.check(payload, 0, payload.length));
-        if (fault !== undefined) {
-          reject(start + length, fault);
-          continue;
-        }
-        start += length;
-        if (payload)
-          sink.frame(copyOf(payload, 0, payload.length - seal.bytes), backlog.timeBefore(start), start - length);
+        if (fault === undefined) deliver(length, payload);
+        else if (length === 1 && !payload) skipByte(fault);
+        else reject(start + length, fault);
       }
       if (backlog.end - start > 2 * maxLength) reject(backlog.end, `no frame within the limit of ${maxLength} bytes`);
     },
-    end() {
-      if (start < backlog.end) reject(backlog.end, CUT_OFF);
-    },
+    end: () => reject(backlog.end, CUT_OFF),
   };
 }

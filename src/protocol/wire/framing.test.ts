@@ -400,6 +400,16 @@ describe("a user's own modules", () => {
     expect(protocol.dictionary.wire.toDevice.framing.path).toBe('framer.mjs');
   });
 
+  test('noise that is rejected byte by byte is one bad frame, reported at the next frame or silence', async () => {
+    const protocol = await protocolOf(YAML, { 'framer.mjs': FRAMER, 'sum.mjs': SUM });
+    const found = receiver(protocol).push('FF').push('FE FD', 10).push('02040506010b AA BB', 20);
+    expect(found.events).toMatchObject([{ reject: 'fffefd', time: 10, offset: 0 }, { frame: '0506' }]);
+    expect(found.deframer.idleAt).toBeGreaterThan(20);
+    found.deframer.idle(found.deframer.idleAt);
+    expect(found.events.slice(2)).toEqual([{ reject: 'aabb', reason: 'no start byte', time: 20, offset: 9 }]);
+    expect(found.end().events).toHaveLength(3);
+  });
+
   test('one that is no framer, or never moves on, is named', async () => {
     await expect(protocolOf(YAML, { 'framer.mjs': 'export default {}', 'sum.mjs': SUM })).rejects.toThrow(
       'framer.mjs: the default export must have',
