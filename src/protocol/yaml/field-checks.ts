@@ -1,30 +1,39 @@
+import type { Type } from '../dictionary.js';
 import { FieldError } from '../fields/codec.js';
 import { Scalar } from '../fields/scalar.js';
 import { DictionaryError, type Kind } from '../packets/kinds.js';
 import { flatten } from '../packets/layout.js';
 
-/** Refuses a length that is also the size of a field, if the two can never agree. Its `adjust` must be settled. */
-export function checkSizedByLength({ name, container, layout }: Kind): void {
-  const { slots } = layout.members;
-  const varying = slots.filter(({ codec, checks }) => codec.bits === undefined || checks);
-  if (varying.length !== 1 || varying[0].checks || container.abstract || layout.allowLonger) return;
-  const { type, name: field } = varying[0].entry;
+/** The field that gives a type its size, with the bits that the type takes as slope × that field + intercept. */
+function sizeRuleOf(type: Type): { field: string; slope: number; intercept: number } | undefined {
   const size = type.kind === 'array' ? type.count : type.kind === 'bytes' || type.kind === 'string' ? type.bits : 0;
   const each = type.kind !== 'array' ? 1 : type.of.kind === 'integer' || type.of.kind === 'float' ? type.of.bits : 0;
-  if (typeof size !== 'object' || !('field' in size) || each === 0) return;
-  const role = layout.duties.find(({ slot }) => slot.entry.name === size.field)?.role;
-  if (role?.kind !== 'length') return;
-  const others = slots.reduce((bits, { codec }) => bits + (codec.bits ?? 0), 0);
-  const { slope = 1, intercept = 0 } = size;
-  if (each * slope === 8 * (role.unit ?? 1) && others + each * intercept === 8 * role.adjust) return;
-  const key = type.kind === 'array' ? 'count' : 'size';
-  throw new DictionaryError(
-    name,
-    new FieldError(
-      field,
-      `"${size.field}" counts other bytes than these. Write ${key}: rest, and say what "${size.field}" counts by its "counts", "times" and "plus".`,
-    ),
-  );
+  if (typeof size !== 'object' || !('field' in size) || each === 0) return undefined;
+  return { field: size.field, slope: each * (size.slope ?? 1), intercept: each * (size.intercept ?? 0) };
+}
+
+/** Refuses a length that is also the size of a field, if the two cannot agree. Its `adjust` must be settled. */
+export function checkSizedByLength({ name, container, layout }: Kind): void {
+  const { slots } = layout.members;
+  if (container.abstract || layout.allowLonger || slots.some(({ checks }) => checks)) return;
+  const varying = slots.filter(({ codec }) => codec.bits === undefined);
+  const fixedBits = slots.reduce((bits, { codec }) => bits + (codec.bits ?? 0), 0);
+  for (const { entry } of varying) {
+    const rule = sizeRuleOf(entry.type);
+    const role = layout.duties.find(({ slot }) => slot.entry.name === rule?.field)?.role;
+    if (!rule || role?.kind !== 'length') continue;
+    const step = 8 * (role.unit ?? 1);
+    // Other fields that vary need a share of the length.
+    const agrees =
+      varying.length > 1 ? rule.slope < step : rule.slope === step && fixedBits + rule.intercept === 8 * role.adjust;
+    if (agrees) continue;
+    const key = entry.type.kind === 'array' ? 'count' : 'size';
+    const advice = `If it counts this field alone, take away its role. Otherwise write ${key}: rest here.`;
+    throw new DictionaryError(
+      name,
+      new FieldError(entry.name, `"${rule.field}" counts other bytes than these. ${advice}`),
+    );
+  }
 }
 
 /** Refuses fields that most likely are not what their author meant. */

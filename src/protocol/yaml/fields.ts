@@ -11,6 +11,7 @@ const ROLE_KEYS = {
   length: ['counts', 'times', 'plus'],
   checksum: ['algorithm', 'from', 'toEnd'],
 };
+const REST_WORDS = /^(remaining|remainder|all|auto|expand|variable)$/;
 
 /** Reads the fields of binary packets. */
 export class FieldReader {
@@ -134,7 +135,8 @@ export class FieldReader {
     if (typeof size === 'object')
       return { field: size.field, slope: (size.times ?? 1) * unit, intercept: (size.plus ?? 0) * unit };
     if (/^u\d+$/.test(size)) return { prefix: Number(size.slice(1)), endian: endian ?? this.order.endian };
-    if (/^$|[\s*+]/.test(size)) {
+    const meansRest = REST_WORDS.test(size) && ![...this.origins.keys()].some(({ name }) => name === size);
+    if (meansRest || /^$|[\s*+]/.test(size)) {
       throw place.error(
         `"${size}" cannot be a size. Write a number, an earlier field, { field: n, times: 2, plus: -1 }, a prefix such as u8, or rest.`,
       );

@@ -38,8 +38,10 @@ test.each([
   [field('{ type: u8, enum: { 0: IDLE } }'), 'write IDLE: 0.'],
   [field('{ type: u8, role: length, adjust: 2 }'), '"plus"'],
   [field('{ a: u8, b: u8 }'), 'For a group'],
-  [counted('counts: rest', '{ type: bytes, size: n }'), 'A.x: "n" counts other bytes than these. Write size: rest'],
-  [counted('counts: fields', '{ type: u16, count: n }'), 'Write count: rest'],
+  [counted('counts: rest', '{ type: bytes, size: n }'), 'A.x: "n" counts other bytes than these.'],
+  [counted('counts: fields', '{ type: bytes, size: n }, y: bytes'), 'take away its role'],
+  [field('{ type: bytes, size: remaining }'), 'or rest.'],
+  [counted('counts: fields', '{ type: u16, count: n }'), 'write count: rest'],
   ['packets: { A: { line: "V={x:int}" } }', 'Write {x}, and fields: { x: int }.'],
   ["packets: { A: { line: 'AT\\r' } }", '"lineEnd"'],
 ])('%s is refused with the right form', async (yaml, advice) => {

@@ -229,7 +229,7 @@ const checksumMapping = z.strictObject(
 
 const side = {
   framing: z
-    .union([z.string().meta({ examples: FRAMINGS }), framingMapping])
+    .union([z.string(mustBe('a name such as cobs, or a mapping')).meta({ examples: FRAMINGS }), framingMapping])
     .optional()
     .describe('How frames are marked in the byte stream.'),
   checksum: z
