@@ -5,8 +5,8 @@ import {
   caveatsOf,
   countStatuses,
   cut,
-  describeOutcome,
   marginOf,
+  outcomeOf,
   plural,
   roughly,
   scenarioKey,
@@ -82,7 +82,7 @@ export function markdownSummary(report: Report): string {
   const margins = report.margins
     .filter(({ check }) => check.passed && marginOf(check) !== undefined && check.earliest !== check.latest)
     .slice(0, MOST_MARGINS)
-    .map(({ result, text, check }) => [describeOutcome(check), text, titleOf(results[result])]);
+    .map(({ result, text, check }) => [outcomeOf(check), text, titleOf(results[result])]);
 
   const blocks = [
     `## ${verdict} ${counts.join(', ')}`,

@@ -49,6 +49,12 @@ export function describeOutcome(check: TimingCheck): string {
   return margin === 0 ? (check.earliest === latest ? 'exact' : 'on the bound') : `${formatDuration(margin)} to spare`;
 }
 
+/** With any caveat. */
+export const outcomeOf = (check: TimingCheck): string =>
+  describeOutcome(check) +
+  (check.tolerated ? ', within tolerance' : '') +
+  (check.beforeMark ? ', before the mark' : '');
+
 /** What a reader should know before trusting a verdict. */
 export function caveatsOf({ tolerated, beforeMark }: Result): string[] {
   return [
@@ -65,14 +71,19 @@ export function visible(text: string): string {
   });
 }
 
+/** What was expected, that it did not come, and what came nearest. */
+const GIST_LINES = 3;
+
 /** The first lines of a failure's text that say what went wrong: those between its place and its last events. */
 export function gistOf(message: string): string[] {
   const [first, ...rest] = message
     .split(/^(?:Last events|Repeat with):/m)[0]
     .trim()
-    .split(/\n+/, 4);
-  return (rest.length > 0 && /^.+:\d+: /.test(first) ? rest : [first, ...rest])
-    .slice(0, 2)
+    .split(/\n+/, GIST_LINES + 2);
+  const lines = rest.length > 0 && /^.+:\d+: /.test(first) ? rest : [first, ...rest];
+  // A line that ends in a colon says nothing without the next.
+  return lines
+    .slice(0, lines[GIST_LINES - 1]?.endsWith(':') ? GIST_LINES + 1 : GIST_LINES)
     .map((line) => cut(line, 300));
 }
 

@@ -180,8 +180,20 @@ test('targets stand side by side, with the steps that needed the tolerance and t
   await shows('.step .outcome', '0.2 ms late, within tolerance');
   await shows('.timeline text.partial', '0.2 ms late');
   await shows('.timeline text.lane', 'Host lag');
+  expect(await page.locator('h1 .icon.partial, .step .icon.partial').count()).toBe(2);
   await page.getByRole('link', { name: 'Next failure' }).click();
   await shows('.message', 'did not run');
+});
+
+test('a packet that never came opens at the bad frame that it may have been', async () => {
+  const records = [
+    { t: 200, type: 'reject', device: 'dut', way: 'rx', hex: '0102', reason: 'wrong checksum' },
+    status(990, 0),
+    { t: 1000, type: 'check', what: 'ALARM', origin: 0, latest: 1000, passed: false },
+  ];
+  const folder = makeRun(scratch(), [{ records, status: 'failed', message: 'None came.' }]);
+  await writeReports([folder], folder);
+  await (await open(folder, '#scenario/0')).shows('.inspector pre', 'wrong checksum');
 });
 
 test('a long run is thinned, says so, and opens at its failure', async () => {

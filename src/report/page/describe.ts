@@ -36,6 +36,9 @@ export function fieldsOf(event: Event, { layouts }: Detail): ShownField[] {
 const pairs = (values: Record<string, unknown> | undefined): string[] =>
   Object.entries(values ?? {}).map(([name, value]) => `${name}=${value}`);
 
+/** So that it shows where a text begins and ends. */
+const quoted = (value: Shown): Shown => (typeof value === 'string' && /^$|[\s=]/.test(value) ? `"${value}"` : value);
+
 export function describe(event: Event, detail: Detail): Description {
   const as = (tone: Description['tone'], title: string, ...parts: unknown[]): Description => {
     return { tone, title, text: parts.filter(Boolean).join('  ') };
@@ -45,7 +48,7 @@ export function describe(event: Event, detail: Detail): Description {
     case 'rx':
       return as(event.type, plural(event.size ?? event.hex.length / 2, 'byte'), showBytes(event.hex));
     case 'packet': {
-      const fields = fieldsOf(event, detail).map(({ name, value }) => `${name}=${value}`);
+      const fields = fieldsOf(event, detail).map(({ name, value }) => `${name}=${quoted(value)}`);
       return as(event.way, event.name, ...(event.fields ? fields : [showBytes(event.hex)]));
     }
     case 'reject':

@@ -1,7 +1,7 @@
 // Builds elements. Text only ever becomes a text node or an attribute's value, so it can never be markup.
 import type { Status } from '../../trace/format.js';
-import type { Verdict } from '../data.js';
-import { visible } from '../results.js';
+import type { Result, Verdict } from '../data.js';
+import { caveatsOf, visible } from '../results.js';
 
 const ROWS_AT_A_TIME = 200;
 
@@ -63,6 +63,10 @@ export function icon(status: Status | Verdict): SVGElement {
     svg('path', { d: GLYPHS[status] }),
   );
 }
+
+/** A pass with a caveat is amber. */
+export const resultIcon = (result: Result): SVGElement =>
+  icon(result.status === 'passed' && caveatsOf(result).length > 0 ? 'partial' : result.status);
 
 export const number = (count: number): string => count.toLocaleString('en');
 

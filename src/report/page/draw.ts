@@ -1,10 +1,10 @@
 // Draws one lane. Whatever would fall on a pixel already drawn is left out, so the cost follows the width.
 import type { Micros } from '../../time/duration.js';
 import type { Check } from '../data.js';
-import { describeOutcome, entry, marginOf } from '../results.js';
+import { describeOutcome, entry, marginOf, outcomeOf } from '../results.js';
 import { svg, type Child } from './dom.js';
 import { extentOf, type Item, type Lane } from './lanes.js';
-import { outcomeOf, toneOf } from './margins.js';
+import { toneOf } from './margins.js';
 import { CHARACTER_WIDTH, fitText, type Scale } from './scale.js';
 
 export const LANE_HEIGHT = 34;
@@ -93,16 +93,18 @@ function checkLabels(checks: Check[], scale: Scale, y: number): Child {
     // Words never cross the window's end.
     const x = dot >= scale.left && dot + 14 + width < end ? dot : Math.max(dot, end);
     const after = x + 10 + width <= limit;
-    const before = !after && (!check.passed || edge - 10 - width >= start);
+    // With no room in the window either, it goes above the bar of a long miss.
+    const above = !after && dot > end + 10 && edge - 10 - width < scale.left;
+    const before = !after && !above && (!check.passed || edge - 10 - width >= start);
     const what = fitText(check.what, edge - start - 10 - (before ? width + 12 : 0));
     const place = {
-      x: after ? x + 10 : Math.max(edge - 10, scale.left + width),
-      y: y + 4,
+      x: after ? x + 10 : Math.max((above ? Math.min(dot, scale.right) : edge) - 10, scale.left + width),
+      y: above ? y - 6 : y + 4,
       'text-anchor': after ? undefined : 'end',
     };
     return [
       what !== '' && svg('text', { x: start, y: y + 4 }, what),
-      (after || before) && svg(`text.strong.${toneOf(check)}`, place, outcome),
+      (after || above || before) && svg(`text.strong.${toneOf(check)}`, place, outcome),
     ];
   });
 }

@@ -121,13 +121,14 @@ export function eventList(detail: Detail, view: Viewport): HTMLElement {
     view.select(events[Math.max(0, Math.min(events.length - 1, events.indexOf(view.selected!) + by))]);
   }
 
+  const title = detail.events.some(({ type }) => type === 'packet') ? 'Packets' : 'Events';
   refilter();
   onWidth(list, reveal);
   view.on('select', reveal);
   return h(
     'section.card.events',
     {},
-    h('header', {}, h('h2', {}, 'Packets'), count, search, h('label.small', {}, wire, 'Wire bytes')),
+    h('header', {}, h('h2', {}, title), count, search, h('label.small', {}, wire, 'Wire bytes')),
     detail.undecoded && h('p.notice.partial', {}, `Packets have no fields here: ${detail.undecoded}`),
     list,
     inspector(detail, view),

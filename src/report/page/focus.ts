@@ -11,6 +11,7 @@ import { nearest, type Viewport } from './viewport.js';
 const MOST_MISSES = 100;
 /** How many events on either side give an instant its context. */
 const CONTEXT = 8;
+const SUSPECTS: Event['type'][] = ['reject', 'fault', 'link', 'crash'];
 
 /** Of the checks that a step made: the failed one, or else one with a caveat, or else the last. */
 export function checkOf({ checks }: Detail, step: number): Check | undefined {
@@ -47,6 +48,8 @@ export function showStep(detail: Detail, view: Viewport, index: number): void {
 
   const inView = events.filter(({ t }) => t >= view.from && t <= view.to);
   const awaited = inView.filter((event) => event.type === 'packet' && check?.what.includes(event.name));
-  const chosen = gap ?? nearest(awaited, time) ?? nearest(inView, time);
+  // What was awaited and never came may have been a bad frame, or have been dropped.
+  const suspects = status === 'failed' ? inView.filter(({ type }) => SUSPECTS.includes(type)) : [];
+  const chosen = gap ?? nearest(awaited, time) ?? suspects.at(-1) ?? nearest(inView, time);
   if (chosen) view.select(chosen);
 }

@@ -1,6 +1,6 @@
 import { formatDuration } from '../../time/duration.js';
 import type { Check, Margin, Report } from '../data.js';
-import { describeOutcome, marginOf } from '../results.js';
+import { marginOf, outcomeOf } from '../results.js';
 import { empty, filtered, h, heading, number, table, type Child } from './dom.js';
 import { linkTo } from './load.js';
 
@@ -11,11 +11,6 @@ const TIGHT = 0.1;
 /** The class that colours a check. */
 export const toneOf = ({ passed, tolerated, beforeMark }: Check): string =>
   !passed ? 'failed' : tolerated || beforeMark ? 'partial' : 'passed';
-
-export const outcomeOf = (check: Check): string =>
-  describeOutcome(check) +
-  (check.tolerated ? ', within tolerance' : '') +
-  (check.beforeMark ? ', before the mark' : '');
 
 const isExact = ({ earliest, latest }: Check): boolean => earliest === latest;
 

@@ -2,7 +2,7 @@ import { formatDuration } from '../../time/duration.js';
 import type { Status } from '../../trace/format.js';
 import type { Report, Result, Target } from '../data.js';
 import { caveatsOf, countStatuses, gistOf, groupBy, plural, scenarioKey, roughly } from '../results.js';
-import { empty, facts, filtered, h, icon, number, shareBar, table, type Child } from './dom.js';
+import { empty, facts, filtered, h, icon, resultIcon, number, shareBar, table, type Child } from './dom.js';
 import { linkTo } from './load.js';
 
 /** One scenario, on each target that had it. */
@@ -26,9 +26,8 @@ export function verdictLink(row: Row, target: number): Child {
   const result = row.find((one) => one.target === target);
   if (!result) return h('span.verdict.skipped', {}, '–', h('span', {}, 'not run'));
   const caveats = result.status === 'passed' ? caveatsOf(result) : [];
-  const mark = icon(caveats.length > 0 ? 'partial' : result.status);
   const link = { href: linkTo(result.index), title: caveats.join('; ') || undefined };
-  return h(`a.verdict.${result.status}`, link, mark, h('span', { 'aria-hidden': 'true' }, result.status));
+  return h(`a.verdict.${result.status}`, link, resultIcon(result), h('span', { 'aria-hidden': 'true' }, result.status));
 }
 
 function targetCard(target: Target, results: Result[]): HTMLElement {
@@ -78,7 +77,7 @@ function scenarioCell(row: Row, targets: Target[]): Child {
   return h(
     'div.named',
     {},
-    icon(lead.status),
+    resultIcon(lead),
     h(
       'div',
       {},

@@ -1,12 +1,12 @@
 // One scenario on one target: its steps and failure above its timeline, packets and plots.
 import { formatDuration } from '../../time/duration.js';
 import type { Detail, Report, Result, Step } from '../data.js';
-import { caveatsOf, scenarioKey, roughly } from '../results.js';
-import { empty, h, icon, type Child } from './dom.js';
+import { caveatsOf, outcomeOf, scenarioKey, roughly } from '../results.js';
+import { empty, h, icon, resultIcon, type Child } from './dom.js';
 import { eventList } from './event-list.js';
 import { checkOf, showStep } from './focus.js';
 import { linkTo } from './load.js';
-import { outcomeOf, toneOf } from './margins.js';
+import { toneOf } from './margins.js';
 import { plots } from './plots.js';
 import { timeline } from './timeline.js';
 import { Viewport } from './viewport.js';
@@ -20,7 +20,7 @@ function titleBar({ results, targets }: Report, index: number): HTMLElement {
   const sameScenario = results.flatMap((other, at) => {
     const current = at === index && 'page';
     if (scenarioKey(other) !== scenarioKey(result)) return [];
-    return h('a', { href: linkTo(at), 'aria-current': current }, icon(other.status), targets[other.target].label);
+    return h('a', { href: linkTo(at), 'aria-current': current }, resultIcon(other), targets[other.target].label);
   });
   const small = [
     scenarioKey(result),
@@ -45,7 +45,7 @@ function titleBar({ results, targets }: Report, index: number): HTMLElement {
     h(
       'div',
       {},
-      h('h1', {}, icon(result.status), result.name || '(no name)'),
+      h('h1', {}, resultIcon(result), result.name || '(no name)'),
       h(
         'div.sub',
         {},
@@ -90,7 +90,7 @@ function stepList(detail: Detail, show: (step: number) => void): HTMLElement {
     const button = h(
       `button.step.${state}`,
       { click: () => show(index), disabled: start === undefined },
-      icon(state),
+      icon(state === 'passed' && check && toneOf(check) === 'partial' ? 'partial' : state),
       h('span.count', {}, index + 1),
       h('span.text', {}, h('b', {}, keyword.trim()), ' ', text),
       check && h(`span.outcome.${toneOf(check)}`, {}, outcomeOf(check)),
@@ -104,7 +104,7 @@ function stepList(detail: Detail, show: (step: number) => void): HTMLElement {
   return list;
 }
 
-/** Opens at `step` if there is one, and otherwise at the failure. */
+/** Opens at `step` if there is one, and otherwise at the failure, or at the first pass with a caveat. */
 export function scenarioView(report: Report, index: number, detail: Detail | undefined, step: number): Child {
   const result = report.results[index];
   if (!detail) {
@@ -130,8 +130,10 @@ export function scenarioView(report: Report, index: number, detail: Detail | und
   const left = h('div.column', {}, timeline(detail, view, { tolerance, showStep: show, showFailure }));
   const list = eventList(detail, view);
   const first = detail.events.find(({ type, bare }) => type === 'packet' || bare) ?? detail.events[0];
+  const doubtful = detail.checks.find((check) => toneOf(check) === 'partial' && detail.steps[check.step]);
   if (detail.steps[step]) show(step);
   else if (showFailure) showFailure();
+  else if (doubtful) show(doubtful.step);
   else if (first) view.select(first);
   const figures = plots(detail, view);
   if (figures instanceof Node) left.append(figures);
