@@ -1,8 +1,9 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { spawnSync } from 'node:child_process';
+import { closeSync, existsSync, openSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { fixture, fixturePath, hostile } from '../src/codegen/models.testkit.js';
-import { hilbench, scratch } from './cli.testkit.js';
+import { CLI, hilbench, scratch } from './cli.testkit.js';
 import { runGenerated } from './generated.testkit.js';
 
 const [nested, numbered, inner] = ['Nested', 'Numbered', 'Inner'].map(fixturePath);
@@ -43,6 +44,14 @@ test('export takes its format from the flag or the name, and spares the model', 
   expect(svg.stdout).toContain('<svg');
   expect(readFileSync(join(cwd, 'a/m.mmd'), 'utf8')).toMatch(/^stateDiagram-v2\n/);
   expect(over).toMatchObject({ status: 2, stderr: 'm.json: that would write over the model itself\n' });
+});
+
+test.runIf(existsSync('/dev/full'))('output that a full disk lost is an error', () => {
+  const full = openSync('/dev/full', 'w');
+  const args = [CLI, 'model', 'export', nested];
+  const { status, stderr } = spawnSync(process.execPath, args, { stdio: ['ignore', full, 'pipe'], encoding: 'utf8' });
+  closeSync(full);
+  expect([status, stderr]).toEqual([2, 'standard output: the disk is full\n']);
 });
 
 test('generated scenarios pass against the skeleton, and its trace shows every transition', async () => {

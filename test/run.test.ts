@@ -119,8 +119,10 @@ test.each([
     'an endless line',
     { 'features/a.feature': `\n${'x'.repeat(20_001)}` },
     [],
-    'features/a.feature:2: a feature file may',
+    'features/a.feature:2: this line is over the limit',
   ],
+  ['JavaScript steps with bad syntax', { 'steps/own.mjs': '\nlet a = ;' }, [], 'steps/own.mjs:2: Unexpected ";"'],
+  ['a misspelt import', { 'steps/own.ts': "import { sm } from 'hilbench'; sm();" }, [], /^steps.own.ts: .* 'sm'/],
   ['a line with no scenario', {}, ['features/a.feature:2'], 'features/a.feature:2: no scenario is on this line'],
   ['a misspelt target', {}, ['--target', 'ptty'], 'Did you mean "pty"?'],
   ['a misspelt device', {}, ['--attach', 'pupet=serial://x'], 'Did you mean "puppet"?'],
@@ -156,6 +158,7 @@ test('files as Windows saves them read like clean ones', async () => {
   );
   const folder = bench({
     ...files,
+    'puppet.ts': Buffer.from(files['puppet.ts'], 'utf16le'),
     'features/a.feature': saved(feature(PASSES)),
     'features/odd [1] (copy).FEATURE': Buffer.from(saved(feature(PASSES)), 'utf16le'),
     'features/old.feature': Buffer.from(

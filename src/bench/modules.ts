@@ -7,7 +7,7 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import { compileFunction } from 'node:vm';
 import type * as Esbuild from 'esbuild';
 import { UserError } from '../support/errors.js';
-import { showPath } from '../support/text-file.js';
+import { decodeText, encodingOf, showPath } from '../support/text-file.js';
 
 const ownRequire = createRequire(import.meta.url);
 
@@ -25,13 +25,14 @@ export interface UserModule {
   locate(error: unknown): string | undefined;
 }
 
-/** Keeps `import.meta` true for each file, although they all run as one script. */
-const importMeta: Esbuild.Plugin = {
-  name: 'import-meta',
+/** Reads UTF-16 too, and keeps `import.meta` true for each file, although they all run as one script. */
+const sources: Esbuild.Plugin = {
+  name: 'sources',
   setup(build) {
     build.onLoad({ filter: /\.(m?ts|m?js)$/ }, ({ path }) => {
-      const source = readFileSync(path, 'utf8');
-      if (!source.includes('import.meta')) return undefined;
+      const bytes = readFileSync(path);
+      const source = decodeText(bytes);
+      if (encodingOf(bytes) === 'utf-8' && !source.includes('import.meta')) return undefined;
       const meta = JSON.stringify({ url: pathToFileURL(path).href, filename: path, dirname: dirname(path) });
       const contents = `${source.replace(/^#!/, '//').replace(/\bimport\.meta\b/g, '__importMeta()')}\nfunction __importMeta() { return ${meta}; }`;
       return { contents, loader: extname(path).endsWith('ts') ? 'ts' : 'js' };
@@ -62,7 +63,7 @@ export async function bundleModule(path: string, globals: readonly string[] = []
       tsconfigRaw: {},
       external: ['hilbench', 'hilbench/*', 'serialport', '@serialport/*', '*.node'],
       define,
-      plugins: [importMeta],
+      plugins: [sources],
     })
     .catch(({ errors }: Esbuild.BuildFailure) => {
       const [{ location, text }] = errors;

@@ -2,6 +2,7 @@
 import yargs, { type CommandModule } from 'yargs';
 import { UserError } from '../support/errors.js';
 import { versionOf } from '../support/package.js';
+import { fileError } from '../support/text-file.js';
 import decode from './commands/decode.js';
 import diff from './commands/diff.js';
 import explore from './commands/explore.js';
@@ -24,13 +25,21 @@ const WIDEST_HELP = 120;
 const EXIT_GRACE_MS = 500;
 
 // A reader that has gone, as in `hilbench run | head`, is no reason to leave a run half done.
-for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
+process.stderr.on('error', () => {});
+let lostOutput: UserError | undefined;
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code === 'ENOSPC' || error.code === 'EFBIG') lostOutput = fileError('standard output', error);
+});
 
 let runsUsersCode = false;
 let finished = false;
 process.on('exit', (status) => {
-  if (!runsUsersCode || finished || status !== 0) return;
-  console.error('The run did not reach its end: a step or a hook ended the process.');
+  const cause =
+    runsUsersCode && !finished
+      ? 'The run did not reach its end: a step or a hook ended the process.'
+      : lostOutput?.message;
+  if (cause === undefined || status !== 0) return;
+  console.error(cause);
   process.exitCode = 2;
 });
 
@@ -57,7 +66,10 @@ try {
     })
     .parseAsync();
 } catch (error) {
-  console.error(error instanceof UserError ? printable(error.message) : error);
+  // What the system refuses to do with a file is no fault of this program's, wherever that came to light.
+  const { path, syscall } = (error ?? {}) as NodeJS.ErrnoException;
+  const known = path && syscall ? fileError(path, error) : error;
+  console.error(known instanceof UserError ? printable(known.message) : known);
   process.exitCode = 2;
 }
 finished = true;

@@ -1,5 +1,4 @@
 // The work of `hilbench model`.
-import { existsSync, statSync } from 'node:fs';
 import { extname, join, resolve } from 'node:path';
 import { generateC } from '../codegen/c/generate.js';
 import { modelSvg } from '../codegen/drawing/svg.js';
@@ -14,6 +13,7 @@ import { modelSummary } from '../codegen/summary.js';
 import { generateTypeScript } from '../codegen/typescript.js';
 import { writeGenerated, writeText } from '../codegen/write.js';
 import { suggest, UserError } from '../support/errors.js';
+import { isFolder } from '../support/folders.js';
 import { showPath } from '../support/text-file.js';
 
 const GENERATORS = { c: generateC, ts: generateTypeScript, gherkin: generateGherkin };
@@ -72,12 +72,12 @@ export function generate(
 
 export function draw({ file, embed, format, out }: Source & { format?: keyof typeof PICTURES; out?: string }): void {
   const [model] = read([file], embed);
-  const isFolder = out !== undefined && (/[\\/]$/.test(out) || (existsSync(out) && statSync(out).isDirectory()));
-  const ending = out === undefined || isFolder ? '.svg' : extname(out).toLowerCase();
+  const toFolder = out !== undefined && (/[\\/]$/.test(out) || isFolder(out));
+  const ending = out === undefined || toFolder ? '.svg' : extname(out).toLowerCase();
   const picture = format ? PICTURES[format] : Object.values(PICTURES).find(({ extension }) => extension === ending);
   if (!picture) throw new UserError(`${out}: name it .svg or .mmd, or give --format svg or --format mermaid`);
   if (out === undefined) return void process.stdout.write(picture.draw(model));
-  const path = isFolder ? join(out, baseNameOf(model) + picture.extension) : out;
+  const path = toFolder ? join(out, baseNameOf(model) + picture.extension) : out;
   if (model.machines.some(({ source }) => resolve(source.file) === resolve(path))) {
     throw UserError.at(showPath(path), undefined, 'that would write over the model itself');
   }

@@ -1,5 +1,5 @@
 // Reads every trace once, and keeps only what the reports show.
-import { statSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { UserError } from '../support/errors.js';
@@ -45,6 +45,8 @@ function targetOf({ label, manifest }: MergedRun): Target {
   return { label, seed, tolerance, shard, versions, startedAt, realMs, error: errorOf(manifest) };
 }
 
+const sizeOf = (path: string): number | undefined => (existsSync(path) ? statSync(path).size : undefined);
+
 const tightest = (margins: Margin[]): Margin[] =>
   margins.sort((a, b) => tightness(a.check) - tightness(b.check)).slice(0, MOST_MARGINS);
 
@@ -74,7 +76,7 @@ export async function collect(
       };
     }),
   );
-  const sizes = results.map(({ trace }) => statSync(join(folder, trace), { throwIfNoEntry: false })?.size);
+  const sizes = results.map(({ trace }) => sizeOf(join(folder, trace)));
   const decoders = new Decoders();
   const coverage = new CoverageCounter();
   const packer = new DetailPacker(sizes.map((size) => size ?? 0));

@@ -1,7 +1,8 @@
 // Finds runs, and joins shards into whole runs: one for each column of the report.
-import { copyFileSync, existsSync, mkdirSync, readdirSync, realpathSync } from 'node:fs';
+import { copyFileSync, existsSync, mkdirSync, realpathSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { UserError } from '../support/errors.js';
+import { pathsUnder } from '../support/folders.js';
 import { fileError, showPath } from '../support/text-file.js';
 import type { RunManifest } from '../trace/format.js';
 import { MANIFEST, readManifest, writeManifest } from '../trace/run-folder.js';
@@ -24,20 +25,19 @@ export interface MergedRun {
   home: string;
 }
 
-function runsUnder(folder: string, depth: number): string[] {
-  if (existsSync(join(folder, MANIFEST))) return [folder];
-  if (depth === 0) return [];
-  const inner = readdirSync(folder, { withFileTypes: true })
-    .filter((item) => item.isDirectory() && item.name !== 'node_modules' && !item.name.startsWith('.'))
-    .map((item) => join(folder, item.name));
-  return inner.sort().flatMap((path) => runsUnder(path, depth - 1));
+const isRun = (folder: string): boolean => existsSync(join(folder, MANIFEST));
+
+function runsUnder(root: string): string[] {
+  if (isRun(root)) return [root];
+  const paths = pathsUnder(root, (folder, depth) => depth < DEEPEST_SEARCH && !isRun(folder));
+  return paths.filter(isRun).map((folder) => realpathSync(folder));
 }
 
 /** The run in a folder, or else all the runs below it, as a CI job's downloaded artefacts are. */
 export function findRuns(folder: string): Run[] {
   let found: string[];
   try {
-    found = runsUnder(realpathSync(folder), DEEPEST_SEARCH);
+    found = runsUnder(realpathSync(folder));
   } catch (error) {
     const { code } = error as NodeJS.ErrnoException;
     if (code !== 'ENOENT' && code !== 'ENOTDIR') throw fileError(folder, error);

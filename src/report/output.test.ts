@@ -87,6 +87,17 @@ describe('verdicts', () => {
     expect(await report(folder)).not.toHaveProperty('error');
   });
 
+  test.each([
+    { wire: { fromDevice: DICTIONARY.wire.fromDevice } },
+    { containers: [{ entries: [] }] },
+    { containers: [{ name: 'STATUS', entries: [{ name: 'level' }] }] },
+    { containers: [{ name: 'STATUS', entries: [{ name: 'mode', type: { kind: 'integer', enum: {} } }] }] },
+  ])('a dictionary that is damaged to %j is named as such', async (damage) => {
+    const folder = makeRun(scratch(), [{ records: [status(1, 0)] }], { dictionary: { ...DICTIONARY, ...damage } });
+    await report(folder, { exports: ['pcapng'] });
+    expect(readPage(folder).details[0].undecoded).toMatch(/jsonl: a dictionary in this file is damaged/);
+  });
+
   test('a lost dictionary costs the fields, not the verdict', async () => {
     const folder = makeRun(scratch(), [{ records: [status(1, 0)] }], { dictionary: LARGE_DICTIONARY });
     rmSync(join(folder, 'dictionaries'), { recursive: true });
@@ -127,6 +138,16 @@ describe('text stays text', () => {
       'Row (line 2)',
     ]);
     expect(elements(xml, 'failure')[0].text).toBe('Expected <PONG> & more.\nGot "\\x00\\x1b"');
+  });
+
+  test.each([
+    [['Expected PONG.', 'None came.', 'A bad frame came.'], 'Last events:'],
+    [['Expected a line.', 'None came.', 'The last text:', '"hello"'], '"more"'],
+  ])("junit.xml's short message goes as far as what came nearest (%#)", async (gist, more) => {
+    const message = ['a.feature:3: Then it comes', ...gist, more].join('\n');
+    const folder = makeRun(scratch(), [{ status: 'failed', message }]);
+    await report(folder);
+    expect(elements(parseXml(text(folder, 'junit.xml')), 'failure')[0].attributes.message).toBe(gist.join(' '));
   });
 
   test('in Markdown and CSV', async () => {
@@ -206,6 +227,13 @@ describe('merging', () => {
     expect(await report(out, { whole: true })).toEqual(summary);
     expect(summary).toMatchObject({ passed: 4, failed: 0 });
     expect(readPage(out).details[0].events[0].fields).toMatchObject({ mode: 'IDLE' });
+  });
+
+  test('a run that is linked into the folder counts', async () => {
+    const folder = scratch();
+    makeRun(join(folder, 'sim'), [{}]);
+    symlinkSync(makeRun(scratch(), [{ status: 'failed' }], { target: 'lab' }), join(folder, 'lab'));
+    expect(await writeReports([folder], scratch())).toMatchObject({ passed: 1, failed: 1 });
   });
 
   test('targets stand side by side, and the result can be merged again', async () => {

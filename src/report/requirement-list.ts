@@ -1,7 +1,7 @@
 // Reads a list of requirements, as a spreadsheet or a requirements tool saves it.
 import { parse, type Info } from 'csv-parse/sync';
 import { messageOf, UserError } from '../support/errors.js';
-import { readTextFile, showPath } from '../support/text-file.js';
+import { readTextFile, refuseOversize, showPath } from '../support/text-file.js';
 import { requirementKey, type ListedRequirement } from './requirements.js';
 
 interface Row {
@@ -9,6 +9,8 @@ interface Row {
   line: number;
 }
 
+const MOST_LINES = 100_000;
+const LONGEST_LINE = 100_000;
 const DELIMITERS = [',', ';', '\t', '|'];
 /** Headings, the likeliest first, once all but their letters are gone. */
 const ID_HEADINGS = [/^(req|requirement|object)?(id|identifier|key)$/, /^(req|requirement)(no|number|ref)?s?$/];
@@ -36,6 +38,7 @@ const clean = (cell: string): string =>
 /** The rows from the heading on. The right delimiter is the one that splits the heading into the most columns. */
 function tableOf(path: string): Row[] {
   const text = readTextFile(path);
+  refuseOversize(path, text, MOST_LINES, LONGEST_LINE);
   let problem = 'no column is headed "id". Begin the list with a row such as "id,title".';
   const tables = DELIMITERS.flatMap((delimiter) => {
     try {

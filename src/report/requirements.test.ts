@@ -35,6 +35,11 @@ test.each([
   expect(() => read(content)).toThrow(message);
 });
 
+test('a list past its limits is refused', () => {
+  expect(() => read(`id,title${'\n'.repeat(100_001)}`)).toThrow(/csv:100001: .* 100000 lines/);
+  expect(() => read(`id,title\n${','.repeat(100_001)}`)).toThrow(/csv:2: .* 100000 characters/);
+});
+
 test('any text is read or refused, never a crash', () => {
   const path = join(scratch(), 'list.csv');
   fc.assert(

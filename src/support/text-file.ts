@@ -15,10 +15,12 @@ export function showPath(path: string): string {
 export function fileError(path: string, error: unknown): UserError {
   const causes: Record<string, string> = {
     ENOENT: 'there is no such file',
-    ENOTDIR: 'there is no such file',
+    ENOTDIR: 'a part of this path is a file, not a folder',
+    ELOOP: 'its symbolic links go round in a circle',
     EISDIR: 'this is a folder, not a file',
     EACCES: 'permission denied',
     ENOSPC: 'the disk is full',
+    EFBIG: 'the file is too large for the system',
   };
   return UserError.at(
     showPath(path),
@@ -27,9 +29,15 @@ export function fileError(path: string, error: unknown): UserError {
   );
 }
 
-/** Text as editors save it (UTF-8 or UTF-16 with a byte order mark, else Windows-1252), with LF line ends. */
+/** UTF-16 shows by its byte order mark, or by the zero half of a first character that is ASCII. */
+export function encodingOf([first, second]: Uint8Array): 'utf-8' | 'utf-16le' | 'utf-16be' {
+  if ((first === 0xff && second === 0xfe) || (first > 0 && second === 0)) return 'utf-16le';
+  return (first === 0xfe && second === 0xff) || (first === 0 && second > 0) ? 'utf-16be' : 'utf-8';
+}
+
+/** Text as editors save it (UTF-8 or UTF-16, else Windows-1252), with LF line ends. */
 export function decodeText(bytes: Uint8Array): string {
-  const encoding = { 0xfffe: 'utf-16le', 0xfeff: 'utf-16be' }[(bytes[0] << 8) | bytes[1]] ?? 'utf-8';
+  const encoding = encodingOf(bytes);
   let text: string;
   try {
     text = new TextDecoder(encoding, { fatal: true }).decode(bytes);
@@ -57,6 +65,18 @@ export function readTextFile(path: string, limitMiB = 16): string {
     throw fileError(path, error);
   } finally {
     if (descriptor !== undefined) closeSync(descriptor);
+  }
+}
+
+/** For a parser whose memory or time the size of the file alone does not bound. */
+export function refuseOversize(path: string, text: string, mostLines: number, longestLine = Infinity): void {
+  for (let line = 1, start = 0; start < text.length; line++) {
+    const end = text.indexOf('\n', start);
+    const length = (end < 0 ? text.length : end) - start;
+    if (line > mostLines) throw UserError.at(showPath(path), line, `the file is over the limit of ${mostLines} lines`);
+    if (length > longestLine)
+      throw UserError.at(showPath(path), line, `this line is over the limit of ${longestLine} characters`);
+    start += length + 1;
   }
 }
 

@@ -15,6 +15,7 @@ test.each([
   ['deep nesting', nested(200), /^a\.yaml:2: .* limit of 200/],
   ['nesting that the parser gives up on', nested(10_000), /^a\.yaml:2: .* limit of 200/],
   ['aliases that multiply', `a0: &a0 [x]\n${doubling}`, /limit of 10000 times/],
+  ['too many lines', '\n'.repeat(250_001), /^a\.yaml:250001: .* limit of 250000 lines/],
   ['too many values', `[${'1,'.repeat(250_000)}]`, /^a\.yaml: .* limit of 250000 keys and values/],
 ])('it refuses %s', (_, text, cause) => {
   expect(() => read(text)).toThrow(cause);

@@ -12,12 +12,13 @@ import {
 } from 'yaml';
 import type { z } from 'zod';
 import { messageOf, suggest, UserError } from './errors.js';
-import { readTextFile, showPath, withPlainSpaces } from './text-file.js';
+import { readTextFile, refuseOversize, showPath, withPlainSpaces } from './text-file.js';
 
 export type YamlPath = readonly PropertyKey[];
 
 /** The parser takes about a kilobyte for each, so the size of the file alone does not bound its memory. */
 const MOST_VALUES = 250_000;
+const MOST_LINES = 250_000;
 const MOST_ALIASES = 10_000;
 const DEEPEST = 200;
 const TOO_DEEP = `Values nest deeper than the limit of ${DEEPEST}.`;
@@ -32,6 +33,7 @@ export class YamlFile {
     readonly path: string,
     text = readTextFile(path),
   ) {
+    refuseOversize(path, text, MOST_LINES);
     if (hasTooManyValues(text))
       throw UserError.at(
         showPath(path),

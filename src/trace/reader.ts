@@ -1,10 +1,10 @@
-import { closeSync, existsSync, fstatSync, openSync, readSync } from 'node:fs';
+import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { UserError } from '../support/errors.js';
 import { fileError, readTextFile, showPath } from '../support/text-file.js';
 import { TRACE_FORMAT, type RecordOf, type StoredDictionary, type TraceHeader, type TraceRecord } from './format.js';
 import { QuickReader } from './quick-reader.js';
-import { isHeader, isRecord } from './shape.js';
+import { isDictionary, isHeader, isRecord } from './shape.js';
 
 const LF = 0x0a;
 const CHUNK_BYTES = 64 * 1024;
@@ -51,7 +51,8 @@ export function openTrace(path: string): Trace {
         }
       }
     },
-    dictionary: (stored) => ('dictionary' in stored ? stored.dictionary : readDictionary(path, stored.file)),
+    dictionary: (stored) =>
+      'dictionary' in stored ? checked(stored.dictionary, path) : readDictionary(path, stored.file),
   };
 }
 
@@ -68,8 +69,11 @@ function readDictionary(tracePath: string, file: string): object {
     throw UserError.at(showPath(tracePath), 1, `"${file}" is not in the dictionaries folder of the run`);
   }
   const path = join(dirname(tracePath), file);
-  const dictionary = parse(readTextFile(path, LARGEST_DICTIONARY_MIB));
-  if (typeof dictionary !== 'object' || !dictionary) throw UserError.at(showPath(path), 1, 'this is not a dictionary');
+  return checked(parse(readTextFile(path, LARGEST_DICTIONARY_MIB)), path);
+}
+
+function checked(dictionary: unknown, path: string): object {
+  if (!isDictionary(dictionary)) throw UserError.at(showPath(path), undefined, 'a dictionary in this file is damaged');
   return dictionary;
 }
 
@@ -97,17 +101,19 @@ function* linesOf(path: string): Generator<Buffer, void> {
   }
 }
 
-/** The `end` record of a trace, without reading the rest. Undefined if the trace is missing or was cut short. */
+/** The `end` record of a trace, without reading the rest. Undefined if the trace is unreadable or was cut short. */
 export function readEnd(path: string): RecordOf<'end'> | undefined {
-  if (!existsSync(path)) return undefined;
-  const descriptor = openSync(path, 'r');
+  let descriptor: number | undefined;
   try {
+    descriptor = openSync(path, 'r');
     const { size } = fstatSync(descriptor);
     const tail = Buffer.allocUnsafe(Math.min(size, LONGEST_END_BYTES));
     readSync(descriptor, tail, 0, tail.length, size - tail.length);
     const record = parse(tail.toString('utf8', tail.lastIndexOf('\n', -2) + 1));
     return isRecord(record) && record.type === 'end' ? record : undefined;
+  } catch {
+    return undefined;
   } finally {
-    closeSync(descriptor);
+    if (descriptor !== undefined) closeSync(descriptor);
   }
 }

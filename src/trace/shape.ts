@@ -6,6 +6,7 @@ type Check = (value: unknown) => boolean;
 const isObject = (value: unknown): value is Record<string, unknown> => typeof value === 'object' && value !== null;
 const text: Check = (value) => typeof value === 'string';
 const number: Check = (value) => typeof value === 'number';
+const time: Check = (value) => typeof value === 'number' && Math.abs(value) <= Number.MAX_SAFE_INTEGER;
 const flag: Check = (value) => typeof value === 'boolean';
 const way: Check = (value) => value === 'tx' || value === 'rx';
 const status: Check = (value) => value === 'passed' || value === 'failed' || value === 'skipped';
@@ -68,7 +69,7 @@ const RECORDS = new Map<unknown, Check>(
 
 /** A type that this version does not know passes, and readers ignore it. */
 export function isRecord(value: unknown): value is TraceRecord {
-  return isObject(value) && number(value.t) && text(value.type) && (RECORDS.get(value.type)?.(value) ?? true);
+  return isObject(value) && time(value.t) && text(value.type) && (RECORDS.get(value.type)?.(value) ?? true);
 }
 
 const run = { format: number, target: text, seed: number, tolerance: number };
@@ -96,6 +97,23 @@ export const isHeader = shape({
     }),
   ),
 }) as (value: unknown) => value is TraceHeader;
+
+const named = { name: text, aliases: maybe(listOf(text)) };
+const labels = maybe(listOf(shape({ label: text })));
+const entries: Check = listOf(shape({ name: text, type: (value) => type(value) }));
+const type: Check = (value) =>
+  isObject(value) &&
+  text(value.kind) &&
+  (value.kind === 'array' ? type(value.of) : value.kind === 'group' ? entries(value.entries) : labels(value.enum));
+const wire = shape({ framing: shape({ type: text }) });
+const textField = shape({ name: text, type: text, enum: labels });
+
+/** Only the outline that readers walk through. */
+export const isDictionary = shape({
+  wire: shape({ toDevice: wire, fromDevice: wire }),
+  containers: listOf(shape({ ...named, base: maybe(text), entries })),
+  patterns: maybe(listOf(shape({ ...named, parts: listOf((part) => text(part) || textField(part)) }))),
+}) as (value: unknown) => value is object;
 
 /** A trace's path stays inside the run's folder. */
 const tracePath: Check = (value) => typeof value === 'string' && /^traces\/[^/\\]+\.jsonl$/.test(value);

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { scratch } from '../../test/cli.testkit.js';
+import { DICTIONARY } from '../report/runs.testkit.js';
 import { UserError } from '../support/errors.js';
 import { openTrace, readEnd } from './reader.js';
 import { TraceWriter } from './writer.js';
@@ -36,7 +37,7 @@ test('records come back in order, with evenly spaced bytes in one', () => {
 });
 
 test('a large dictionary is stored beside the traces', () => {
-  const dictionary = { text: 'x'.repeat(10_000) };
+  const dictionary = { ...DICTIONARY, text: 'x'.repeat(10_000) };
   const trace = openTrace(write(dictionary));
   expect(trace.header.devices.d.protocol.file).toMatch(/^\.\.\/dictionaries\//);
   expect(trace.dictionary(trace.header.devices.d.protocol)).toEqual(dictionary);

@@ -6,7 +6,7 @@ import { generateMessages } from '@cucumber/gherkin';
 import parseTags from '@cucumber/tag-expressions';
 import { outlineOf, placeOf } from '../../bench/cucumber/outline.js';
 import { messageOf, UserError } from '../../support/errors.js';
-import { readTextFile, showPath, withPlainSpaces } from '../../support/text-file.js';
+import { readTextFile, refuseOversize, withPlainSpaces } from '../../support/text-file.js';
 import { refuseEmptyExamples, refuseMisspeltColumns, refuseSwallowedSteps } from './lint.js';
 import type { SuiteOptions } from './options.js';
 import { featureFiles } from './paths.js';
@@ -81,16 +81,9 @@ export class Features implements Iterable<Source> {
 }
 
 function readFeature(path: string): string {
-  const lines = readTextFile(path).split('\n', MOST_LINES + 1);
-  const refused = lines.length > MOST_LINES ? MOST_LINES : lines.findIndex((line) => line.length > LONGEST_LINE);
-  if (refused >= 0) {
-    throw UserError.at(
-      showPath(path),
-      refused + 1,
-      `a feature file may have ${MOST_LINES} lines of ${LONGEST_LINE} characters`,
-    );
-  }
-  return withPlainSpaces(lines.join('\n'));
+  const text = readTextFile(path);
+  refuseOversize(path, text, MOST_LINES, LONGEST_LINE);
+  return withPlainSpaces(text);
 }
 
 function tagExpression(text: string): ReturnType<typeof parseTags> {

@@ -1,17 +1,13 @@
 // Finds the feature files and the user's steps.
-import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
-import { basename, dirname, join, resolve } from 'node:path';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { basename, dirname, join, relative, resolve } from 'node:path';
 import type { BenchFile } from '../../bench/bench-file.js';
 import { suggest, UserError } from '../../support/errors.js';
+import { isFolder, pathsUnder } from '../../support/folders.js';
 import { showPath } from '../../support/text-file.js';
 
 function filesIn(path: string, wanted: RegExp): string[] {
-  if (!statSync(path).isDirectory()) return [path];
-  const files = readdirSync(path, { recursive: true, encoding: 'utf8' });
-  return files
-    .filter((file) => wanted.test(file) && !/(^|[\\/])(node_modules|\.)/.test(file))
-    .sort()
-    .map((file) => join(path, file));
+  return isFolder(path) ? pathsUnder(path).filter((file) => wanted.test(relative(path, file))) : [path];
 }
 
 /** The files that the paths name, each with the lines given for it, if only lines were. */
@@ -33,7 +29,7 @@ function featuresAt(path: string): string[] {
   const FEATURE = /\.feature(\.md)?$/i;
   if (existsSync(path)) return filesIn(path, FEATURE);
   const [, base, rest] = /^((?:[^*]*[\\/])?)(.*\*.*)$/.exec(path) ?? [];
-  if (rest && existsSync(base || '.')) {
+  if (rest && isFolder(base || '.')) {
     const source = rest.replace(
       /\*\*[\\/]|[^\w\s]/g,
       (token) => ({ '*': '[^/\\\\]*' })[token] ?? (token.length > 1 ? '(.*[/\\\\])?' : `\\${token}`),
@@ -41,7 +37,7 @@ function featuresAt(path: string): string[] {
     const found = filesIn(base || '.', new RegExp(`^${source}$`)).filter((file) => FEATURE.test(file));
     if (found.length > 0) return found;
   }
-  const beside = existsSync(dirname(path)) ? readdirSync(dirname(path)).filter((file) => /feature/i.test(file)) : [];
+  const beside = isFolder(dirname(path)) ? readdirSync(dirname(path)).filter((file) => /feature/i.test(file)) : [];
   const hint = beside.length > 0 ? ` ${suggest(basename(path), beside)}` : '';
   throw new UserError(`${showPath(resolve(path))}: there is no such file or folder.${hint}`);
 }

@@ -8,8 +8,8 @@ import { running } from '../../bench/cucumber/running.js';
 import type { RunSettings } from '../../bench/settings.js';
 import { messageOf, UserError } from '../../support/errors.js';
 import { packagePath } from '../../support/package.js';
-import { showPath } from '../../support/text-file.js';
 import type { Source } from './features.js';
+import { loadError } from './load-error.js';
 import { stepFiles } from './paths.js';
 import { choice } from './plugin.js';
 import { Tracker, type RunListener } from './tracker.js';
@@ -68,10 +68,7 @@ export class Suite {
         quickened(await loadSupport({ sources: coordinates(), support: { importPaths: imports.map(literal) } })),
       );
     } catch (error) {
-      const [, file, line, cause] = /^(.+):(\d+):\d+: ERROR: (.*)$/m.exec(messageOf(error)) ?? [];
-      throw file
-        ? UserError.at(showPath(file), Number(line), cause)
-        : new UserError(`Your steps could not be loaded: ${causeOf(error)}`);
+      throw await loadError(error, users);
     }
   }
 

@@ -10,6 +10,7 @@ export const LIMITS = {
   /** Machines inside each other, drawn or linked. */
   nesting: 32,
   jsonDepth: 64,
+  jsonValues: 1_000_000,
   /** Of a coordinate, either way from zero. */
   coordinate: 1e6,
 };

@@ -24,6 +24,7 @@ const lineAt = (text: string, offset: number): number => text.slice(0, offset).s
 export function walkJson(text: string, visit?: (path: JsonPath, offset: number) => void): void {
   const path: (string | number)[] = [];
   let at = text.startsWith('\uFEFF') ? 1 : 0;
+  let values = 0;
 
   function skip(pattern: RegExp): boolean {
     pattern.lastIndex = at;
@@ -72,6 +73,8 @@ export function walkJson(text: string, visit?: (path: JsonPath, offset: number) 
   }
   function value(): void {
     skip(SPACE);
+    if (++values > LIMITS.jsonValues)
+      throw new JsonFault(lineAt(text, at), `the JSON has more than the limit of ${LIMITS.jsonValues} values`);
     visit?.(path, at);
     if (take('{')) members('}', key);
     else if (take('[')) members(']', (index) => index);

@@ -50,6 +50,7 @@ test.each([
   ['', 'the file is empty'],
   ['{"name": "a package"}', 'not a model file'],
   ['['.repeat(100_000), 'nested more than 64 deep'],
+  [`[${'0,'.repeat(1e6)}0]`, 'limit of 1000000 values'],
   [' '.repeat(17 * 2 ** 20), 'larger than the limit of 16 MiB'],
   [JSON.stringify({ states: Array(2001).fill(0), connections: [] }), 'has 2001 entries; the limit is 2000'],
 ])('what is no model, or is past a limit, is refused (%#)', (text, cause) => {

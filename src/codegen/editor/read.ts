@@ -11,7 +11,9 @@ import { viewModel } from './view.js';
 export function readModelText(path: string): string {
   const plain = readTextFile(path, LIMITS.fileMiB);
   try {
-    return new TextDecoder('utf-8', { fatal: true, ignoreBOM: true }).decode(readFileSync(path));
+    const exact = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true }).decode(readFileSync(path));
+    // A pipe gives nothing a second time, and UTF-16 with no byte order mark passes for UTF-8.
+    return exact === '' || exact.includes('\0') ? plain : exact;
   } catch {
     return plain;
   }

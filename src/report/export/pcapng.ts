@@ -87,7 +87,7 @@ export function* pcapng(trace: Trace, decoders: Decoders): Iterable<Uint8Array> 
 
   function packet(device: string, way: Way, time: Micros, tag: Buffer, bytes: Buffer, comment?: string): Buffer {
     const data = Buffer.concat([tag, bytes.subarray(0, MOST_BYTES)]);
-    const [high, low] = [Math.floor(time / 2 ** 32), time % 2 ** 32];
+    const [high, low] = time > 0 ? [Math.floor(time / 2 ** 32), time % 2 ** 32] : [0, 0];
     return block(
       BLOCK.packet,
       Buffer.concat([words(names.indexOf(device), high, low, data.length, tag.length + bytes.length), data]),
