@@ -7,7 +7,7 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import { compileFunction } from 'node:vm';
 import type * as Esbuild from 'esbuild';
 import { UserError } from '../support/errors.js';
-import { decodeText, encodingOf, showPath } from '../support/text-file.js';
+import { decodeText, encodingOf, fileError, showPath } from '../support/text-file.js';
 
 const ownRequire = createRequire(import.meta.url);
 
@@ -25,12 +25,20 @@ export interface UserModule {
   locate(error: unknown): string | undefined;
 }
 
+function readSource(path: string): Buffer {
+  try {
+    return readFileSync(path);
+  } catch (error) {
+    throw fileError(path, error);
+  }
+}
+
 /** Reads UTF-16 too, and keeps `import.meta` true for each file, although they all run as one script. */
 const sources: Esbuild.Plugin = {
   name: 'sources',
   setup(build) {
     build.onLoad({ filter: /\.(m?ts|m?js)$/ }, ({ path }) => {
-      const bytes = readFileSync(path);
+      const bytes = readSource(path);
       const source = decodeText(bytes);
       if (encodingOf(bytes) === 'utf-8' && !source.includes('import.meta')) return undefined;
       const meta = JSON.stringify({ url: pathToFileURL(path).href, filename: path, dirname: dirname(path) });
@@ -66,7 +74,8 @@ export async function bundleModule(path: string, globals: readonly string[] = []
       plugins: [sources],
     })
     .catch(({ errors }: Esbuild.BuildFailure) => {
-      const [{ location, text }] = errors;
+      const [{ location, text, detail }] = errors;
+      if (detail instanceof UserError) throw detail;
       const cause = text.startsWith('Top-level await') ? 'await is not allowed outside a function here' : text;
       throw UserError.at(showPath(resolve(location?.file ?? path)), location?.line, cause);
     });
