@@ -62,6 +62,11 @@ describe('expectations', () =>
       /bad frame came at 19 ms: 03 01 00 00 63 \(.*checksum/,
     ],
     [
+      'so is one that came late',
+      'I send SAY with what = NOISE, after = 30; I receive A within 10 ms',
+      'bad frame came at 49 ms',
+    ],
+    [
       'half a frame is shown',
       'I send SAY with what = HALF; I receive A within 1 s',
       'begun and not ended, after 2 bytes',

@@ -2,7 +2,7 @@
 import { UserError } from '../../support/errors.js';
 import { ms, seconds, type Micros } from '../../time/duration.js';
 import type { Session } from '../session.js';
-import { explainBadFrames } from './explain.js';
+import { explainBadFrames, showBadFrame } from './explain.js';
 import type { Match, Sought } from './sought.js';
 
 /** How long a failed step runs on, to tell a late match from none. */
@@ -56,7 +56,11 @@ export async function inquire(
     });
   // The step has failed already: whatever goes wrong from here on is not the news.
   const late = await session.timeline.race(() => end + RUN_ON, listen).catch(() => undefined);
-  return { late, nearest: late ? damage : [...nearest, ...(session.replay?.explainUntil(end) ?? [])] };
+  if (late) return { late, nearest: damage };
+  // The answer may have been both late and damaged.
+  const lateDamage = damage.length === 0 && sought.receiver?.badFrames.find(({ time }) => time <= end + RUN_ON);
+  if (lateDamage) nearest.push(showBadFrame(lateDamage));
+  return { nearest: [...nearest, ...(session.replay?.explainUntil(end) ?? [])] };
 }
 
 export function failure(...sentences: (string | string[])[]): UserError {
