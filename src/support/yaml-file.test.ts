@@ -12,6 +12,7 @@ const doubling = Array.from({ length: 40 }, (_, n) => `a${n + 1}: &a${n + 1} [*a
 
 test.each([
   ['a value inside itself', 'a: 1\nb: &b { c: [*b] }', /^a\.yaml:2: \*b is inside &b/],
+  ['a bracket in text with no quotes', 'a: { b: u8[4] }', /^a\.yaml:1: .* in quotes/],
   ['deep nesting', nested(200), /^a\.yaml:2: .* limit of 200/],
   ['nesting that the parser gives up on', nested(10_000), /^a\.yaml:2: .* limit of 200/],
   ['aliases that multiply', `a0: &a0 [x]\n${doubling}`, /limit of 10000 times/],

@@ -49,7 +49,10 @@ export class YamlFile {
       prettyErrors: false,
     });
     const [error] = this.document.errors;
-    if (error) throw this.errorAt(error.pos[0], error.code === 'RESOURCE_EXHAUSTION' ? TOO_DEEP : error.message);
+    if (error) {
+      const hint = /^Unexpected flow-\w+-start/.test(error.message) ? '. Put text that holds [ or { in quotes.' : '';
+      throw this.errorAt(error.pos[0], error.code === 'RESOURCE_EXHAUSTION' ? TOO_DEEP : error.message + hint);
+    }
     visit(this.document, {
       Scalar(_, node) {
         if (typeof node.value === 'bigint' && Number.isSafeInteger(Number(node.value))) node.value = Number(node.value);
