@@ -109,7 +109,7 @@ export function checksumName(written: string): string {
  * The catalogue's polynomial of which `poly` is a slip: its hex digits with no 0x, or the reversed form that a
  * reflected CRC has in C code. With 8 bits or fewer, such a likeness may well be chance.
  */
-export function usualPoly(width: number, poly: number | string, reflected: boolean): number | undefined {
+export function usualPoly(width: number, poly: number, reflected: boolean): number | undefined {
   const slips = (one: number): bigint[] => [
     ...(/^\d+$/.test(one.toString(16)) ? [BigInt(one.toString(16))] : []),
     ...(reflected ? [reflect(BigInt(one), width)] : []),

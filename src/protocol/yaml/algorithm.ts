@@ -16,9 +16,11 @@ export function algorithmIn(spec: ChecksumSpec, place: Place, otherKeys: string[
     place.only(spec, [...otherKeys, 'width', 'poly', 'init', 'reflectIn', 'reflectOut', 'xorOut'], 'a CRC');
     const what = 'A checksum with no "type"';
     const [width, poly] = [place.need(spec, 'width', what), place.need(spec, 'poly', what)];
-    const usual = usualPoly(width, poly, reflectIn);
-    if (usual !== undefined)
-      throw place.at('poly').error(`Write "poly" in its normal form, unreversed and with 0x: 0x${usual.toString(16)}.`);
+    const usual = typeof poly === 'number' ? usualPoly(width, poly, reflectIn) : undefined;
+    if (usual !== undefined) {
+      const advice = `Write "poly" in its normal form, unreversed and with 0x: 0x${usual.toString(16)}.`;
+      throw place.at('poly').error(`${advice} If this very number is meant, put it in quotes.`);
+    }
     algorithm = { width, poly, init, reflectIn, reflectOut, xorOut };
   } else {
     const name = place.at('type').within(() => checksumName(type));

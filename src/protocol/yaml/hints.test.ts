@@ -54,6 +54,7 @@ test.each([
   [checksum('CRC8'), 1, '0107c0'],
   [checksum('crc16_modbus'), 1, '01807ec0'],
   [checksum('{ width: 16, poly: 0x8408 }'), 1, '018408c0'],
+  [checksum('{ width: 16, poly: "1021" }'), 1, '0103fdc0'],
   [counted('counts: fields', '{ type: bytes, size: n }'), '0102', '02000102'],
   [counted('counts: rest', '{ type: bytes, size: { field: n, plus: -1 } }'), '0102', '03000102'],
   [counted('counts: fields, times: 2', '{ type: u16, count: n }'), [1], '01000001'],
