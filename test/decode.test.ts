@@ -163,3 +163,12 @@ test('a missing capture is refused before anything is written', async () => {
   const result = await hilbench(folder([]), 'decode', 'none.bin', '-p', 'ccsds', '--format', 'csv');
   expect(result).toMatchObject({ status: 2, stdout: '', stderr: 'none.bin: there is no such file\n' });
 });
+
+test('all of a frame that is too long to keep counts as rejected', async () => {
+  const files = scratch({
+    'slip.yaml': 'framing: slip\npackets: { A: { fields: { x: u8 } } }',
+    'long.bin': Buffer.concat([Buffer.alloc(600_000, 1), Buffer.from('c007c0', 'hex'), Buffer.alloc(400_000, 1)]),
+  });
+  const { stdout } = await hilbench(files, 'decode', 'long.bin', '--protocol=slip.yaml', '--summary', '--format=json');
+  expect(JSON.parse(stdout)).toMatchObject({ decoded: 1, rejectedBytes: 1_000_001 });
+});

@@ -37,6 +37,8 @@ export interface FrameSink {
   frame(content: Uint8Array, time: number, offset: number): void;
   /** Bytes that are no good frame, as they were on the wire, and why. One call for one stretch of damage. */
   reject(bytes: Uint8Array, reason: string, time: number, offset: number): void;
+  /** The stretch last rejected, which was too long to keep, goes on up to this offset. */
+  rejectUpTo?(offset: number): void;
 }
 
 /** Finds frames in a byte stream, however it is cut into chunks. A byte at a time must be cheap. */

@@ -70,14 +70,18 @@ export class Decoder implements FrameSink {
     if (reason.startsWith('bad checksum') && this.badChecksums.size < MOST_KEPT)
       this.badChecksums.set(toHex(bytes), bytes);
     const isCutOff = this.ending && offset + bytes.length === this.bytes;
-    this.summary.addDamage(this.newlyRejected(offset, bytes), isCutOff ? this.countOfCutOff(bytes) : undefined);
+    this.summary.addDamage(this.newlyRejected(offset, bytes.length), isCutOff ? this.countOfCutOff(bytes) : undefined);
     const size = countOf(bytes.length, 'byte');
     const what = isCutOff ? `the capture ends in ${size} of a cut-off packet, or of noise` : `${size} rejected`;
     this.remarks.add(isCutOff ? 'end' : 'damage', offset, `${what}: ${reason} [${showBytes(bytes, 8)}]`);
   }
 
+  rejectUpTo(offset: number): void {
+    this.summary.addDamage(this.newlyRejected(this.rejectedTo, offset - this.rejectedTo), undefined);
+  }
+
   private refuse(content: Uint8Array, { problem, count }: Problem, index: number, offset: number): void {
-    this.summary.addUndecoded(index, this.newlyRejected(offset, content), count);
+    this.summary.addUndecoded(index, this.newlyRejected(offset, content.length), count);
     this.metUnsupported ||= this.unsupported.has(problem);
     const other = this.protocol.decode(this.direction === 'toDevice' ? 'fromDevice' : 'toDevice', content);
     const hint = other && 'name' in other ? ` With the other --direction it is ${other.name}.` : '';
@@ -85,7 +89,7 @@ export class Decoder implements FrameSink {
     this.remarks.add(`problem ${count?.key}`, offset, text);
   }
 
-  private newlyRejected(offset: number, { length }: Uint8Array): number {
+  private newlyRejected(offset: number, length: number): number {
     const start = Math.max(offset, this.rejectedTo);
     this.rejectedTo = Math.max(start, offset + length);
     return this.rejectedTo - start;

@@ -74,10 +74,11 @@ export class TerminatedDeframer implements Deframer {
   }
 
   end(time: number): void {
-    const { pending, offset } = this;
+    const { pending, offset, overrun } = this;
     this.offset += this.length;
     this.length = this.awaited = 0;
     this.overrun = false;
+    if (overrun) this.sink.rejectUpTo?.(this.offset);
     if (pending.length > 0) this.sink.reject(pending, CUT_OFF, time, offset);
   }
 
@@ -92,8 +93,9 @@ export class TerminatedDeframer implements Deframer {
     const { length, overrun } = this;
     this.length = 0;
     this.overrun = false;
-    if (overrun) this.offset += length;
-    else this.finish(this.held, 0, length, time);
+    if (!overrun) return this.finish(this.held, 0, length, time);
+    this.offset += length;
+    this.sink.rejectUpTo?.(this.offset);
   }
 
   private isTerminated(): boolean {
