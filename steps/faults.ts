@@ -85,8 +85,13 @@ export default {
         doc: 'A planned outage in the background, while later steps run.',
         examples: ['Given the link goes down after 1.2 s for 300 ms', 'Given the link goes down for 2 s'],
       },
-      async (session, { link, after = '0', duration }) =>
-        readChannel(session, link).faults.outage((await session.act()) + parseDuration(after), parseDuration(duration)),
+      async (session, { link, after = '0', duration }) => {
+        const { faults } = readChannel(session, link);
+        const [delay, length] = [after, duration].map((written) => parseDuration(written));
+        const now = await session.act();
+        if (delay === 0) faults.downUntil(now + length);
+        else faults.outage(now + delay, length);
+      },
     ),
     step(
       `${LINK} is healthy again`,
@@ -102,6 +107,7 @@ export default {
         doc: 'For a model or firmware, from now on. The line rate stays as it is.',
         examples: ["Given the device's clock runs 50 ppm fast", 'Given the clock of obc runs 2 % slow'],
         inside: true,
+        arranges: true,
       },
       (session, args) =>
         grammar.readClock(session, args).setDrift(grammar.readDrift(args) * (/slow/i.test(args.sense) ? -1 : 1)),
@@ -112,6 +118,7 @@ export default {
         doc: 'What the clock of a model or firmware reads at the start. It must come before time moves.',
         examples: ['Given the device has been up for 49.7 d'],
         inside: true,
+        arranges: true,
       },
       (session, args) => grammar.readStartingClock(session, args).setUptime(parseDuration(args.duration)),
     ),

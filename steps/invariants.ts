@@ -36,9 +36,8 @@ function answered(session: Session, args: Args): void {
     within: parseDuration(args.duration),
   });
   wire?.packetTaps.add(({ packet, time }) => answers.requested(packet, time, time));
-  // On a real link the end of a send is only computed, and the answer may well be here sooner.
   device?.sender.taps.add(
-    ({ packet, start, end }) => packet && answers.requested(packet, end, session.realTime ? start : end),
+    ({ packet, end, earliestAnswer }) => packet && answers.requested(packet, end, earliestAnswer),
   );
 }
 

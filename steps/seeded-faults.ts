@@ -127,6 +127,7 @@ export default {
         doc: 'The seed picks one rate, fast or slow.',
         examples: ["Given the device's clock drifts by up to 100 ppm"],
         inside: true,
+        arranges: true,
       },
       (draws, session, args) => {
         const most = Math.round(grammar.readDrift(args));
@@ -141,6 +142,7 @@ export default {
         doc: 'Most seeds pick an uptime shortly before a 16-bit or 32-bit tick counter wraps.',
         examples: ['Given the device has been up for 0 s to 90 days'],
         inside: true,
+        arranges: true,
       },
       (draws, session, args) => {
         const duration = draws.uptime(readRange(args));

@@ -33,6 +33,27 @@ describe('expectations', () =>
       'after 35 ms',
     ],
     [
+      'what came while a send was on the line is no answer to it',
+      'I send SAY with n = 1; I send BIG; I receive A within 1 ms of BIG',
+      'A match came at 19 ms, but that was before what it has to follow',
+    ],
+    [
+      'nor is it too early',
+      'I send SAY; I send SAY with n = 2; I receive A between 5 ms and 5 ms of SAY with n = 2; its n is 2',
+    ],
+    [
+      'a reply during the duplicate of a send is kept',
+      'the link duplicates the next SAY to the device; I send SAY; I receive A at 19 ms, 33 ms',
+    ],
+    [
+      'and answers it',
+      'every SAY is answered by A with seq = 0 within 5 ms; the link duplicates the next SAY to the device; I send SAY',
+    ],
+    [
+      'setting a clock leaves sends in a row',
+      "I send SAY; I send BIG; the device's clock runs 1 ppm fast; I send BIG; I receive A within 0 ms",
+    ],
+    [
       'of a send that was not made',
       'I send SAY; I receive A within 1 s of SAY with n = 9',
       'not among the last packets sent',
@@ -197,6 +218,10 @@ describe('series, silences and counters', () =>
       'the link delays packets from the device by 20 ms; the link delays packets to the device by 7 ms; I send SAY; I receive A between 32 ms and 32 ms',
     ],
     [
+      'a delayed packet does not lengthen the send after it',
+      'the link delays packets to the device by 7 ms; I send SAY; I send SAY with n = 3; I receive A with n = 3 between 12 ms and 12 ms',
+    ],
+    [
       'a corrupted command is one bad frame',
       'the link corrupts the next packet to the device; I send SAY; I receive nothing for 1 s; the link has seen 1 bad frame; I send SAY; I receive A within 5 ms',
     ],
@@ -246,6 +271,10 @@ describe('several devices', () =>
     [
       'a background send of that instant takes the earlier count',
       'I send SAY to puppet; I use the device instant; I keep sending B every 500 us; I receive A from puppet within 1 s; I send B; I remember the sent seq as s; I send SAY with n = $s; I receive A with n = 11 within 1 s',
+    ],
+    [
+      'an outage that begins now does so before the next step',
+      'I use the device instant; the link goes down for 1 s; the link comes up; I send SAY; I receive A within 0 ms',
     ],
     ['with no line, a reply takes no time', 'I wait 1 s; I send SAY to instant; I receive A from instant within 0 ms'],
     [
@@ -319,3 +348,21 @@ describe('text', () =>
       'I wait 1 s; I send the line "binary"; I wait 10 ms; I switch the device to the protocol "binary"; I send BIG with value = 7; I receive BIG with value = 7 within 1 s',
     ],
   ]));
+
+describe('a device that speaks in the instant of its reset', () =>
+  cases(
+    '',
+    [
+      [
+        'is subject to a fault given after the reset',
+        'I wait 1 ms; I reset the device; the link drops the next A from the device; I receive nothing for 1 s',
+      ],
+    ],
+    {
+      files: {
+        'bench.yaml': 'devices: { eager: { protocol: protocol.yaml, model: eager.ts } }',
+        'eager.ts': `import { defineDevice } from 'hilbench';
+          export default defineDevice(({ port }) => port.send('A', {}));`,
+      },
+    },
+  ));

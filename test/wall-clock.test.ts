@@ -104,6 +104,23 @@ test('background sends replay through a stall of the host', async () => {
   expect(statuses(await run('again', '--replay', 'reports'))).toEqual(['passed']);
 });
 
+test('input that waited through a stall meets an outage as it does in the replay', async () => {
+  const attach = await board((socket) => stall(socket));
+  const { folder, run } = benchWith(
+    'the link goes down after 450 ms for 1 h; I keep sending B every 100 ms; I receive no A for 700 ms',
+  );
+  const { child, done } = startHilbench(folder, 'run', 'a.feature', ...attach);
+  let stall = (socket) => {
+    stall = () => {};
+    child.kill('SIGSTOP');
+    setTimeout(() => socket.write(A(0, 0)), 20);
+    setTimeout(() => child.kill('SIGCONT'), 500);
+  };
+  const { status, stdout } = await done;
+  expect(status, stdout).toBe(0);
+  expect(statuses(await run('again', '--replay', 'reports'))).toEqual(['passed']);
+});
+
 test('a replay judges an edited scenario, as far as the recording goes', async () => {
   const recordedSteps =
     'I send SAY with times = 2, after = 10, every = 10; I wait 50 ms; I send SAY with n = 5; I receive A within 0 ms';

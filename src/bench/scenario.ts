@@ -108,7 +108,9 @@ export class Scenario {
     this.ranUsersCode = false;
     // What goes wrong on the way shows in the step itself.
     await session.replay?.beginStep(this.outline.steps[this.step]?.text).catch(() => {});
-    session.trace.write({ t: session.clock.now, type: 'step', index: this.step });
+    const t = session.clock.now;
+    session.catchUp(t);
+    session.trace.write({ t, type: 'step', index: this.step });
   }
 
   /** Runs a step or a hook, so that it cannot outlast a failure of the scenario, nor hang. Throws a ScenarioFailure. */
@@ -128,11 +130,13 @@ export class Scenario {
   /** Throws if a step that seemed to pass did not. */
   endStep(status: Status, error?: unknown): void {
     const { timeline, trace, clock } = this.session!;
+    const t = clock.now;
+    if (status === 'passed') this.session!.catchUp(t);
     const unawaited = this.ranUsersCode && this.openActions > 0;
     const hidden = timeline.failure ?? (unawaited ? missingAwait('This step') : undefined);
     const failure = status === 'failed' ? this.fail(timeline.failure ?? error) : hidden && this.fail(hidden);
     trace.write({
-      t: clock.now,
+      t,
       type: 'stepEnd',
       index: this.step,
       status: failure ? 'failed' : status,
@@ -165,6 +169,7 @@ export class Scenario {
     if (!this.outcome && this.openActions > this.openAfterStep) this.fail(missingAwait('A hook'));
     if (!this.outcome) await finalChecks(session).catch((error: unknown) => this.fail(error));
     const t = session.clock.now;
+    if (!this.outcome) session.catchUp(t);
     await session.timeline.stop();
     for (const cleanUp of session.cleanUps)
       await (async () => cleanUp())().catch((error: unknown) => this.fail(new UserError(messageOf(error))));
@@ -215,6 +220,7 @@ export class Scenario {
 
 /** What is already on its way in still counts, so that the last instant can break an invariant too. */
 async function finalChecks(session: Session): Promise<void> {
+  await session.replay?.endSteps();
   session.checkHealth();
   for (const check of session.finalChecks) await check();
   await session.replay?.beginStep(undefined);

@@ -5,6 +5,7 @@ import { formatDuration, ms, type Micros } from '../time/duration.js';
 import { Random } from '../time/random.js';
 import type { TimingCheck, TraceRecord } from '../trace/format.js';
 import { TraceWriter } from '../trace/writer.js';
+import { Agenda } from './agenda.js';
 import type { Match } from './expect/sought.js';
 import { Inside } from './inside/inside.js';
 import { HostLag } from './lag.js';
@@ -41,6 +42,7 @@ export interface Origin {
 export class Session {
   readonly timeline: Timeline;
   readonly clock: Clock;
+  readonly agenda: Agenda;
   readonly realTime: boolean;
   readonly folder: string;
   readonly tolerance: Micros;
@@ -92,6 +94,7 @@ export class Session {
     this.trace = new TraceWriter(tracePath, (error) => this.timeline.fail(error));
     this.timeline = new Timeline(!realTime || replay !== undefined);
     this.clock = this.timeline.clock;
+    this.agenda = new Agenda(this.clock, this.live, (error) => this.timeline.fail(error));
     this.lag = new HostLag(
       this.clock,
       (t, duration) => this.trace.write({ t, type: 'lag', duration }),
@@ -227,9 +230,16 @@ export class Session {
     this.setMark(end, text);
   }
 
+  /** On the wall clock, before the bench acts or takes input: notes a stall, and does what was due by now. */
+  catchUp(now: Micros): void {
+    if (!this.live) return;
+    this.lag.probe(now);
+    this.agenda.catchUp(now);
+  }
+
   private stamp(outcome: { result?: unknown; error?: string } = {}): Micros {
     const t = this.clock.now;
-    if (this.live) this.lag.probe(t);
+    this.catchUp(t);
     if (this.realTime && this.outsideWork === 0) this.trace.write({ t, type: 'action', ...outcome });
     return t;
   }

@@ -42,7 +42,7 @@ export function install(steps: Step[]): void {
   for (const step of steps) define(step);
 }
 
-function define({ expression, matches, hasTable, inside, run }: Step): void {
+function define({ expression, matches, hasTable, inside, arranges, run }: Step): void {
   // With no groups, cucumber has no arguments to convert, and so rounds no number.
   const pattern = new RegExp(expression.source.replace(/\(\?<\w+>/g, '(?:'), expression.flags);
   const options = { ...NO_TIMEOUT, wrapperOptions: { ours: true, matches } };
@@ -50,9 +50,11 @@ function define({ expression, matches, hasTable, inside, run }: Step): void {
     const scenario = scenarioOf(world);
     const session = scenario.session!;
     const args = { ...expression.exec(scenario.outline.steps[scenario.step].text)!.groups, table } as Args;
-    return scenario.guard(
-      async () => void (await (inside && session.replay ? session.replay.repeatVerdict() : run(session, args))),
-    );
+    return scenario.guard(async () => {
+      if (!inside || !session.replay) return void (await run(session, args));
+      if (!arranges) session.sending = false;
+      await session.replay.repeatVerdict();
+    });
   };
   if (!hasTable) {
     return cucumber.defineStep(pattern, options, function (this: object) {

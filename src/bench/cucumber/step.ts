@@ -33,6 +33,8 @@ export interface StepInfo {
   examples: string[];
   /** It looks inside a model, so a replay can only repeat its recorded verdict. */
   inside?: boolean;
+  /** Such a step checks nothing and lets no time pass, so sends on either side of it are still in a row. */
+  arranges?: boolean;
 }
 
 export interface Step extends StepInfo {

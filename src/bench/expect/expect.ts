@@ -73,7 +73,7 @@ async function begin(session: Session, sought: Sought, timing: Timing): Promise<
   }
   await session.act();
   const { tolerance } = session;
-  const { origin, after } = originOf(session, sought, timing);
+  const { origin, after, from } = originOf(session, sought, timing);
   const bounds =
     earliest === undefined
       ? `within ${formatDuration(latest)} of`
@@ -83,6 +83,7 @@ async function begin(session: Session, sought: Sought, timing: Timing): Promise<
   let claimed: Match | undefined;
   const search: Search = {
     after,
+    from,
     deadline: () => origin.time + latest + tolerance,
     claim: (match) => !(claimed = match),
   };
@@ -125,7 +126,11 @@ export function checkOf(
   };
 }
 
-function originOf(session: Session, sought: Sought, { origin, ordered }: Timing): { origin: Origin; after: number } {
+function originOf(
+  session: Session,
+  sought: Sought,
+  { origin, ordered }: Timing,
+): { origin: Origin } & Pick<Search, 'after' | 'from'> {
   const { previous, mark } = session;
   if ((ordered || origin === 'previous') && !previous)
     throw new UserError('There is no previous packet: no step has received one yet.');
@@ -143,6 +148,7 @@ function originOf(session: Session, sought: Sought, { origin, ordered }: Timing)
   return {
     origin: { time: sent.end, text: `the end of sending ${text} (at ${formatDuration(sent.end)})` },
     after: Math.max(after, sent.order),
+    from: sent.earliestAnswer,
   };
 }
 

@@ -13,6 +13,8 @@ export const INPUT_DELAY = ms(2);
 export interface Search {
   /** A match must be later in order than this. */
   after: number;
+  /** And not earlier than this. `after` moves past one that is. */
+  from?: Micros;
   /** The last time that counts, tolerance included. It may recede as matches come. */
   deadline(): Micros;
   /** Gets each match that is in time, and says whether it wants another. */
@@ -20,11 +22,13 @@ export interface Search {
 }
 
 /** Whether `claim` had enough before the deadline. */
-export async function seek(session: Session, sought: Sought, { after, deadline, claim }: Search): Promise<boolean> {
+export async function seek(session: Session, sought: Sought, search: Search): Promise<boolean> {
+  const { from = -Infinity, deadline, claim } = search;
   session.sending = false;
   const listen = (found: (done: true) => void): (() => void) =>
     sought.watch((match) => {
-      if (match.order <= after || match.time > deadline()) return 'leave';
+      if (match.time < from) search.after = Math.max(search.after, match.order);
+      if (match.order <= search.after || match.time > deadline()) return 'leave';
       session.previous = match;
       if (claim(match)) return 'more';
       found(true);

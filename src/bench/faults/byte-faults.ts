@@ -1,6 +1,6 @@
 import { showBytes } from '../../support/bytes.js';
-import type { Clock } from '../../time/clock.js';
 import { formatDuration, type Micros } from '../../time/duration.js';
+import type { Agenda } from '../agenda.js';
 import { DelayLine } from './delay-line.js';
 import type { Note } from './packet-faults.js';
 import { Picker, type Fate } from './picker.js';
@@ -22,17 +22,17 @@ export class ByteFaults {
 
   /** `timeOnLine` is how long bytes take after they leave here, so that a pause can follow their end. */
   constructor(
-    private readonly clock: Clock,
+    private readonly agenda: Agenda,
     private readonly note: Note,
     private readonly timeOnLine: (count: number) => Micros,
   ) {
-    this.line = new DelayLine(clock);
+    this.line = new DelayLine(agenda);
   }
 
   /** A datagram is `whole`: it is damaged or delayed in one piece. */
   pass(bytes: Uint8Array, whole: boolean, deliver: (bytes: Uint8Array) => void): void {
     if (!this.picker.active && !this.line.busy) return deliver(bytes);
-    const { now } = this.clock;
+    const { now } = this.agenda;
     const pieces = this.cut(bytes, whole);
     // All or none go out at once, so that a send's end is never taken from its first piece alone.
     const later = this.line.busy || pieces.some(({ pause }) => pause > 0);

@@ -1,6 +1,7 @@
 import { UserError } from '../../support/errors.js';
-import type { Clock, Timer } from '../../time/clock.js';
+import type { Timer } from '../../time/clock.js';
 import type { Micros } from '../../time/duration.js';
+import type { Agenda } from '../agenda.js';
 
 const MOST_HELD = 100_000;
 
@@ -10,7 +11,7 @@ export class DelayLine {
   lastAt: Micros = 0;
   private readonly timers = new Set<Timer>();
 
-  constructor(private readonly clock: Clock) {}
+  constructor(private readonly agenda: Agenda) {}
 
   get busy(): boolean {
     return this.timers.size > 0;
@@ -20,7 +21,7 @@ export class DelayLine {
     if (this.timers.size >= MOST_HELD)
       throw new UserError(`Fault steps are holding back ${MOST_HELD} packets or chunks, which is the limit.`);
     this.lastAt = Math.max(this.lastAt, due);
-    const timer = this.clock.at(this.lastAt, () => {
+    const timer = this.agenda.at(this.lastAt, () => {
       this.timers.delete(timer);
       release();
     });

@@ -65,11 +65,16 @@ export class Faults {
   /** Takes the link down from `start` for a while. `begun` is called when it does. */
   outage(start: Micros, duration: Micros, begun?: () => void): void {
     this.at(start, () => {
-      this.outagesUnderWay++;
-      this.channel.setDown(true);
-      this.at(start + duration, () => --this.outagesUnderWay === 0 && this.channel.setDown(false));
+      this.downUntil(start + duration);
       begun?.();
     });
+  }
+
+  /** Takes the link down at once, so that not even the next step's send gets through. */
+  downUntil(end: Micros): void {
+    this.outagesUnderWay++;
+    this.channel.setDown(true);
+    this.at(end, () => --this.outagesUnderWay === 0 && this.channel.setDown(false));
   }
 
   /** What a fault holds back is in flight, and is lost to a reset or an outage like any other bytes. */
@@ -96,7 +101,7 @@ export class Faults {
 
   /** A timer that is late on the wall clock must not move the next, or a replay would lose other packets. */
   private at(time: Micros, action: () => unknown): void {
-    const timer = this.session.clock.at(time, () => {
+    const timer = this.session.agenda.at(time, () => {
       this.outageTimers.delete(timer);
       action();
     });
@@ -105,9 +110,9 @@ export class Faults {
 
   private makeLane(way: Way): Lane {
     const { session, link, channel } = this;
-    const { clock } = session;
+    const { agenda } = session;
     const note: Note = (kind, text) => {
-      const record = { t: clock.now, type: 'fault', device: link, way, kind, text } as const;
+      const record = { t: agenda.now, type: 'fault', device: link, way, kind, text } as const;
       // Pauses between chunks are so many that they would crowd all else out of a failure's last events.
       if (kind === 'pause') session.trace.write(record);
       else session.record(record);
@@ -115,8 +120,8 @@ export class Faults {
     // Only on the way to a device do faults come before the line.
     const beforeLine = way === 'tx' && session.devices.has(link);
     return {
-      packets: new PacketFaults(clock, new Picker((name, wanted) => channel.protocol.isA(name, wanted)), note),
-      bytes: new ByteFaults(clock, note, (count) => (beforeLine ? burstTime(channel.line, count) : 0)),
+      packets: new PacketFaults(agenda, new Picker((name, wanted) => channel.protocol.isA(name, wanted)), note),
+      bytes: new ByteFaults(agenda, note, (count) => (beforeLine ? burstTime(channel.line, count) : 0)),
     };
   }
 }

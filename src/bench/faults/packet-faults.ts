@@ -1,5 +1,6 @@
-import type { Clock, Timer } from '../../time/clock.js';
+import type { Timer } from '../../time/clock.js';
 import { formatDuration, seconds, type Micros } from '../../time/duration.js';
+import type { Agenda } from '../agenda.js';
 import { DelayLine } from './delay-line.js';
 import type { Picker } from './picker.js';
 
@@ -18,11 +19,11 @@ export class PacketFaults {
   private readonly held = new Map<() => void, Timer>();
 
   constructor(
-    private readonly clock: Clock,
+    private readonly agenda: Agenda,
     readonly picker: Picker,
     private readonly note: Note,
   ) {
-    this.line = new DelayLine(clock);
+    this.line = new DelayLine(agenda);
   }
 
   get active(): boolean {
@@ -34,7 +35,7 @@ export class PacketFaults {
     const kind = effect?.kind;
     if (kind) this.note(kind, `${DONE[kind]} ${name}`);
     if (kind === 'drop') return;
-    const entered = this.clock.now;
+    const entered = this.agenda.now;
     const delay = this.latency + extra;
     if (delay > 0) this.note('delay', `delayed ${name} by ${formatDuration(delay)}`);
 
@@ -43,11 +44,11 @@ export class PacketFaults {
       if (kind === 'duplicate') deliver(false, waited);
     };
     const enqueue = (): void => {
-      const due = Math.max(entered + delay, this.line.lastAt, this.clock.now);
+      const due = Math.max(entered + delay, this.line.lastAt, this.agenda.now);
       this.line.add(due, () => leave(due - entered));
     };
     if (kind === 'reorder') {
-      const timer = this.clock.after(LONGEST_HOLD, () => this.release(enqueue));
+      const timer = this.agenda.at(entered + LONGEST_HOLD, () => this.release(enqueue));
       this.held.set(enqueue, timer);
       return;
     }

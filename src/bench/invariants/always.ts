@@ -24,6 +24,9 @@ export function requireAlways(receiver: Receiver, subject: Pattern, rule: Patter
   receiver.inbox.held.forEach(tap);
   receiver.packetTaps.add(tap);
   session.finalChecks.push(() => {
-    if (!seen) throw failure(`No ${subject.text} came from ${receiver.label}, so the rule "${claim}" checked nothing.`);
+    if (!seen)
+      throw failure(
+        `No ${subject.text} came from ${receiver.label} after the rule "${claim}" was given, so it checked nothing.`,
+      );
   });
 }

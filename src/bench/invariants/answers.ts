@@ -97,7 +97,8 @@ export class Answers {
   /** The last requests get their time too. Those that background sends make meanwhile are not waited for. */
   private async finish(): Promise<void> {
     const { session, open, rule } = this;
-    if (this.requests === 0) throw failure(`No ${rule.request.text} was sent, so no answer to one was checked.`);
+    if (this.requests === 0)
+      throw failure(`No ${rule.request.text} was sent after the rule was given, so no answer to one was checked.`);
     const waiting = new Set(open);
     const last = open.at(-1);
     if (last) {

@@ -55,19 +55,32 @@ export class Player {
 
   resume(): void {
     this.timer?.cancel();
-    while (this.ahead.length > 0 && this.made.has(this.ahead[0])) this.ahead.shift();
-    const record = this.peek(0);
-    if (!record || this.awaited) return;
-    const { due, hex } = this.portion(record);
-    this.timer = this.session.clock.at(due + this.shift, () => {
-      this.played += hex.length / 2;
-      if (!('hex' in record) || 2 * this.played >= record.hex.length) {
-        this.ahead.shift();
-        this.played = 0;
-      }
-      this.play(record, hex);
+    const next = this.next();
+    if (!next) return;
+    this.timer = this.session.clock.at(next.due, () => {
+      this.play(next.record, next.hex);
       this.resume();
     });
+  }
+
+  /** Plays at once what is due, up to and including a reset. Says whether it came to one. */
+  playToReset(): boolean {
+    this.timer?.cancel();
+    for (let next = this.next(); next && next.due <= this.session.clock.now; next = this.next()) {
+      this.play(next.record, next.hex);
+      if (next.record.type === 'reset') return true;
+    }
+    this.resume();
+    return false;
+  }
+
+  /** What is to be played next, unless that has to wait for the scenario. */
+  private next(): { record: TraceRecord; due: Micros; hex: string } | undefined {
+    while (this.ahead.length > 0 && this.made.has(this.ahead[0])) this.ahead.shift();
+    const record = this.peek(0);
+    if (!record || this.awaited) return undefined;
+    const { due, hex } = this.portion(record);
+    return { record, due: due + this.shift, hex };
   }
 
   private find(fits: (record: TraceRecord) => boolean): TraceRecord | undefined {
@@ -107,6 +120,11 @@ export class Player {
   }
 
   private play(record: TraceRecord, hex: string): void {
+    this.played += hex.length / 2;
+    if (!('hex' in record) || 2 * this.played >= record.hex.length) {
+      this.ahead.shift();
+      this.played = 0;
+    }
     if (!('device' in record) || record.device === undefined) return;
     const { session } = this;
     const listener = this.listeners.get(record.device);

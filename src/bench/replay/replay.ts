@@ -78,6 +78,12 @@ export class Replay {
     await this.reach(this.step.start);
   }
 
+  /** Waits for the time at which the last step passed on record. */
+  endSteps(): Promise<void> {
+    const end = this.step?.end;
+    return this.reach(end?.status === 'passed' ? end.t : undefined);
+  }
+
   nextAction(): Promise<void> {
     return this.reach(this.actions.next().value?.t);
   }
@@ -88,9 +94,13 @@ export class Replay {
     const action = this.actions.next().value;
     player.resetsAllowed = true;
     player.resume();
-    await session.timeline
-      .until(Math.max((action?.t ?? 0) + player.shift, session.clock.now))
-      .finally(() => (player.resetsAllowed = false));
+    try {
+      // On the simulated clock a reset takes no turn: whatever else is due in that instant comes after the step.
+      if (session.realTime || !player.playToReset())
+        await session.timeline.until(Math.max((action?.t ?? 0) + player.shift, session.clock.now));
+    } finally {
+      player.resetsAllowed = false;
+    }
     player.resume();
     if (action?.error !== undefined) throw new UserError(action.error);
     if (!this.step && this.begun) throw new UserError('This step acts on the device, and is not in the recording.');
@@ -104,7 +114,6 @@ export class Replay {
       throw new UserError(
         'This step looks inside a model, which a replay cannot, and the recording has no verdict for it.',
       );
-    this.session.sending = false;
     await this.reach(end.t);
     if (end.status === 'failed') throw new UserError(end.cause ?? 'It failed in the recording.');
   }

@@ -35,7 +35,7 @@ export interface DeviceSetUp {
 interface Repeat {
   name: string;
   timer: Timer;
-  /** Sends what is due by then. On the wall clock, the timer may not have had its turn yet. */
+  /** Sends what is due by then, though the timer has not had its turn yet. */
   catchUp(now: Micros): void;
 }
 
@@ -91,7 +91,6 @@ export class Device implements Channel {
   async send(what: Outgoing | (() => Outgoing)): Promise<Sent> {
     const { session } = this;
     const start = await session.act();
-    if (session.live) for (const repeat of this.repeats) repeat.catchUp(start);
     const opens = !session.sending;
     // A send that takes no time would overtake what the device has already sent in this instant.
     if (opens && !session.realTime && !this.line && session.timeline.eventsDue) await session.timeline.until(start);
@@ -99,8 +98,7 @@ export class Device implements Channel {
     if (!outgoing.packet && outgoing.bytes(false).length === 0) throw new UserError('There is nothing to send.');
     if (opens) session.openWindow(start);
     const sent = this.sender.send(outgoing, start, false);
-    // On a real link the end of a send is only computed, and the answer may well be here sooner.
-    if (opens && !session.realTime) session.windowOpensAt = sent.end;
+    if (opens) session.windowOpensAt = sent.earliestAnswer;
     session.sending = true;
     session.setMark(sent.end, `the end of sending${sent.packet ? ` ${sent.packet.name}` : ''}`);
     try {
@@ -124,10 +122,10 @@ export class Device implements Channel {
     const catchUp = (now: Micros, until = now): void => {
       for (; due <= until; due += period) sender.send(next(), now, true);
     };
-    const { clock } = session;
+    const { agenda, clock } = session;
     // One send to a timer, so that after a stall they keep their order among other timers, as in a replay.
     const arm = (at: Micros): Timer =>
-      clock.at(at, () => {
+      agenda.at(at, () => {
         repeat.timer = arm(at + period);
         catchUp(clock.now, at);
       });

@@ -106,44 +106,44 @@ export class Receiver {
 
   /** Takes bytes from the link. */
   readonly receive = (bytes: Uint8Array): void => {
-    const { session, faults, down } = this.channel;
+    const { session } = this.channel;
     const time = session.clock.now;
-    if (session.live) session.lag.probe(time);
+    session.catchUp(time);
     this.lane.bytes(time, bytes, this.byteTime);
-    if (down) return void (this.lastLostAt = time);
+    if (this.channel.down) return void (this.lastLostAt = time);
     // The first frame after an outage may have lost its beginning to it.
     if (time - this.lastLostAt < FRAME_PAUSE) this.excused = true;
     this.lastLostAt = -Infinity;
-    this.lastByteAt = this.arrivedAt = time;
-    faults.bytes(this.way, bytes, this.echo ? this.hideEcho : this.deframe);
-    this.arrivedAt = undefined;
+    this.lastByteAt = time;
+    // The bytes of one arrival all keep its time, however long they take to handle.
+    session.agenda.asOf(time, this.applyFaults, bytes);
   };
 
-  /** Set while the bytes of one arrival are handled, which all keep its time however long that takes. */
-  private arrivedAt: Micros | undefined;
+  private readonly applyFaults = (bytes: Uint8Array): void =>
+    this.channel.faults.bytes(this.way, bytes, this.echo ? this.hideEcho : this.deframe);
 
   private readonly hideEcho = (chunk: Uint8Array): void => {
     const { echo } = this;
+    const { agenda } = this.channel.session;
     this.echoTimer?.cancel();
     for (const [index, piece] of (echo?.filter(chunk) ?? [chunk]).entries()) {
       if (index > 0) this.endPrompt();
       this.deframe(piece);
     }
-    if (echo?.holding)
-      this.echoTimer = this.channel.session.clock.after(ECHO_PAUSE, () => this.deframe(echo.release()));
+    if (echo?.holding) this.echoTimer = agenda.at(agenda.now + ECHO_PAUSE, () => this.deframe(echo.release()));
   };
 
   /** An echo has ended its line, so the prompt before it is not the start of the answer. */
   private endPrompt(): void {
     const { session, protocol } = this.channel;
-    this.pass(this.release(), this.arrivedAt ?? session.clock.now);
+    this.pass(this.release(), session.agenda.now);
     this.text.breakLine();
     if (protocol.text.framed && this.pending.length > 0) this.restartFraming();
   }
 
   private readonly deframe = (bytes: Uint8Array): void => {
     const { session, faults, protocol } = this.channel;
-    const time = this.arrivedAt ?? session.clock.now;
+    const time = session.agenda.now;
     const faulty = faults.touchesPackets(this.way) || this.held.length > 0;
     if (!faulty && (bytes.length === 1 || !protocol.text.framed)) {
       this.pass(bytes, time);
@@ -161,7 +161,7 @@ export class Receiver {
     this.heldTimer?.cancel();
     // A prompt never becomes a frame, and must still be seen.
     if (this.held.length > 0)
-      this.heldTimer = session.clock.after(FRAME_PAUSE, () => this.pass(this.release(), session.clock.now));
+      this.heldTimer = session.agenda.at(time + FRAME_PAUSE, () => this.pass(this.release(), session.agenda.now));
   };
 
   private release(): Uint8Array {

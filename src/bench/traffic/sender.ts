@@ -19,6 +19,8 @@ export interface Sent {
   start: Micros;
   /** When its last byte has left. */
   end: Micros;
+  /** The end of its first copy, if a fault made two. On a real link, where the end is only computed, its start. */
+  earliestAnswer: Micros;
   order: number;
   background: boolean;
 }
@@ -32,6 +34,8 @@ export class Sender {
   private burstStart: Micros = 0;
   private burstBytes = 0;
   private busyUntil: Micros = 0;
+  /** Of the sends so far. What a fault holds back uses the line later, which must not lengthen the next send. */
+  private lastEnd: Micros = 0;
   /** Where silence ends a frame, when the next may begin. */
   private freeAt: Micros = 0;
 
@@ -74,9 +78,10 @@ export class Sender {
   send({ packet, bytes }: Outgoing, start: Micros, background: boolean): Sent {
     const { session, faults, name, line } = this.device;
     // What a fault holds back would have taken this long.
-    let end = Math.max(start, this.busyUntil);
+    let end = Math.max(start, this.lastEnd);
     let sending = true;
     let written = false;
+    let firstCopyEnd: Micros | undefined;
     const write = (chunk: Uint8Array): void => {
       const leaves = this.write(
         chunk,
@@ -90,19 +95,22 @@ export class Sender {
     if (packet) this.lane.packet(start, packet.name, packet.content);
     if (!background)
       session.recent.add(start, name, 'tx', packet ?? showTextOrBytes(bytes(false)), this.device.protocol);
-    if (packet && faults.touchesPackets('tx')) {
+    const applyFaults = (): void => {
+      if (!packet || !faults.touchesPackets('tx')) return faults.bytes('tx', bytes(false), write);
       faults.packet('tx', packet.name, (damaged) => {
         const frame = bytes(damaged);
-        if (damaged) this.noteCorrupted(packet, frame, sending ? start : session.clock.now);
+        if (damaged) this.noteCorrupted(packet, frame, session.agenda.now);
         faults.bytes('tx', frame, write);
+        if (written) firstCopyEnd ??= end;
       });
-    } else {
-      faults.bytes('tx', bytes(false), write);
-    }
+    };
+    session.agenda.asOf(start, applyFaults, undefined);
     sending = false;
     if (!written) end += burstTime(line, bytes(false).length);
 
-    const sent = { device: this.device, packet, start, end, order: ++session.order, background };
+    this.lastEnd = Math.max(this.lastEnd, end);
+    const earliestAnswer = session.realTime ? start : (firstCopyEnd ?? end);
+    const sent = { device: this.device, packet, start, end, earliestAnswer, order: ++session.order, background };
     session.noteSend(sent);
     for (const tap of this.taps) tap(sent);
     return sent;
@@ -110,7 +118,7 @@ export class Sender {
 
   /** The line is free at once: it was reset, taken down or given another rate. */
   restart(): void {
-    this.busyUntil = this.freeAt = this.burstStart = this.burstBytes = 0;
+    this.busyUntil = this.lastEnd = this.freeAt = this.burstStart = this.burstBytes = 0;
   }
 
   private write(bytes: Uint8Array, now: Micros, background: boolean, isFrame: boolean): Micros {
@@ -122,7 +130,7 @@ export class Sender {
     const gap = isFrame ? gapAfterFrame(protocol, 'toDevice', line) : 0;
     if (gap > 0) this.freeAt = end + gap;
     if (start === now) return this.put(bytes, now, end, background);
-    session.clock.at(start, () => this.put(bytes, session.clock.now, end, true));
+    session.agenda.at(start, () => this.put(bytes, session.clock.now, end, true));
     return end;
   }
 
