@@ -42,7 +42,3 @@ export function showPacket(packet: Pick<Packet, 'name' | 'fields'>, protocol?: P
   const fields = protocol ? tellingFields(protocol.dictionary, packet) : packet.fields;
   return Object.keys(fields).length > 0 ? `${packet.name} (${showFields(fields)})` : packet.name;
 }
-
-export function plural(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? '' : 's'}`;
-}

@@ -7,8 +7,8 @@ import { keeper } from '../links/lockstep/keeper.js';
 import { LARGEST_FIFO, MOST_UARTS } from '../links/lockstep/messages.js';
 import { messageOf, UserError } from '../support/errors.js';
 import { showPath } from '../support/text-file.js';
+import { plural } from '../support/wording.js';
 import { formatDuration } from '../time/duration.js';
-import { plural } from './describe.js';
 import type { Host, Program, Running } from './host.js';
 import { durationSchema } from './schema-parts.js';
 

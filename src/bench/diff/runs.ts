@@ -1,10 +1,10 @@
 import { existsSync, statSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { suggest, UserError } from '../../support/errors.js';
+import { plural } from '../../support/wording.js';
 import { formatDuration, type Micros } from '../../time/duration.js';
 import { openTrace, readEnd } from '../../trace/reader.js';
 import { readManifest } from '../../trace/run-folder.js';
-import { plural } from '../describe.js';
 import { compareTraces, type CompareOptions } from './compare.js';
 
 export interface DiffOptions {

@@ -1,8 +1,8 @@
 // Sequence counters and bad frames.
 import type { Gap } from '../../protocol/counters.js';
 import { UserError } from '../../support/errors.js';
+import { plural } from '../../support/wording.js';
 import { formatDuration } from '../../time/duration.js';
-import { plural } from '../describe.js';
 import type { Session } from '../session.js';
 import type { Channel } from '../traffic/channel.js';
 import type { Receiver } from '../traffic/receiver.js';

@@ -1,6 +1,7 @@
 // Sentences that failures of all kinds share.
+import { plural } from '../../support/wording.js';
 import { formatDuration, type Micros } from '../../time/duration.js';
-import { plural, showTextOrBytes } from '../describe.js';
+import { showTextOrBytes } from '../describe.js';
 import type { Session } from '../session.js';
 import type { BadFrame, Receiver } from '../traffic/receiver.js';
 import type { Sought } from './sought.js';

@@ -1,5 +1,6 @@
+import { plural } from '../../support/wording.js';
 import { formatDuration, type Micros } from '../../time/duration.js';
-import { plural, showPacket } from '../describe.js';
+import { showPacket } from '../describe.js';
 import type { Arrival } from '../traffic/inbox.js';
 import type { Receiver } from '../traffic/receiver.js';
 import type { Condition } from './condition.js';

@@ -1,6 +1,7 @@
 // What must not come.
+import { plural } from '../../support/wording.js';
 import { formatDuration, type Micros } from '../../time/duration.js';
-import { plural, showPacket, showTextOrBytes } from '../describe.js';
+import { showPacket, showTextOrBytes } from '../describe.js';
 import type { Session } from '../session.js';
 import type { Arrival } from '../traffic/inbox.js';
 import { FRAME_PAUSE, type BadFrame, type Receiver } from '../traffic/receiver.js';

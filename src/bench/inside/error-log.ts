@@ -1,6 +1,6 @@
 import { suggest, UserError } from '../../support/errors.js';
+import { plural } from '../../support/wording.js';
 import { formatDuration } from '../../time/duration.js';
-import { plural } from '../describe.js';
 import type { Timing } from '../expect/expect.js';
 import { failure } from '../expect/seek.js';
 import type { Session } from '../session.js';

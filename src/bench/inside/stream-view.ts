@@ -4,7 +4,7 @@ import { ERROR_CODES, type ErrorReport } from '../../streams/events.js';
 import type { Application } from '../../streams/index.js';
 import type { Stream } from '../../streams/stream.js';
 import { UserError } from '../../support/errors.js';
-import { plural } from '../describe.js';
+import { plural } from '../../support/wording.js';
 import { failure } from '../expect/seek.js';
 import { ErrorLog } from './error-log.js';
 import type { Place, View } from './inside.js';

@@ -1,6 +1,6 @@
 // What steps ask of a task.
+import { plural } from '../../support/wording.js';
 import { formatDuration, type Micros } from '../../time/duration.js';
-import { plural } from '../describe.js';
 import { checkOf } from '../expect/expect.js';
 import { showTolerance } from '../expect/explain.js';
 import { failure, RUN_ON } from '../expect/seek.js';

@@ -1,6 +1,6 @@
 import type { Deframer, Direction, FrameSink, Problem, Protocol } from '../../protocol/protocol.js';
-import { countOf } from '../../protocol/wording.js';
 import { showBytes, toHex } from '../../support/bytes.js';
+import { plural } from '../../support/wording.js';
 import type { Row } from './formats.js';
 import type { Remarks } from './remarks.js';
 import { Summary } from './summary.js';
@@ -60,7 +60,7 @@ export class Decoder implements FrameSink {
         this.remarks.add(
           `longer ${name}`,
           offset,
-          `packet ${index} (${name}) is ${countOf(bitsLeft, 'bit')} longer than its definition`,
+          `packet ${index} (${name}) is ${plural(bitsLeft, 'bit')} longer than its definition`,
         );
       this.emit({ index, offset, packet });
     }
@@ -71,7 +71,7 @@ export class Decoder implements FrameSink {
       this.badChecksums.set(toHex(bytes), bytes);
     const isCutOff = this.ending && offset + bytes.length === this.bytes;
     this.summary.addDamage(this.newlyRejected(offset, bytes.length), isCutOff ? this.countOfCutOff(bytes) : undefined);
-    const size = countOf(bytes.length, 'byte');
+    const size = plural(bytes.length, 'byte');
     const what = isCutOff ? `the capture ends in ${size} of a cut-off packet, or of noise` : `${size} rejected`;
     this.remarks.add(isCutOff ? 'end' : 'damage', offset, `${what}: ${reason} [${showBytes(bytes, 8)}]`);
   }

@@ -1,6 +1,6 @@
 import { CounterCheck } from '../../protocol/counters.js';
 import type { Count } from '../../protocol/protocol.js';
-import { countOf } from '../../protocol/wording.js';
+import { plural } from '../../support/wording.js';
 import { csvLine, Table } from './formats.js';
 
 /** Past this many, as in a capture of noise, further counters go into the totals alone. */
@@ -50,8 +50,8 @@ export class Summary {
     const parts = [
       `${this.decoded} of ${this.packets} packets decoded`,
       this.longer > 0 && `${this.longer} longer than their definition`,
-      this.idle > 0 && `${countOf(this.idle, 'idle packet')} passed over`,
-      `${countOf(this.rejectedBytes, 'byte')} rejected`,
+      this.idle > 0 && `${plural(this.idle, 'idle packet')} passed over`,
+      `${plural(this.rejectedBytes, 'byte')} rejected`,
     ];
     return `${parts.filter(Boolean).join(', ')}.`;
   }

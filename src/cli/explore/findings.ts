@@ -1,9 +1,9 @@
 // What `explore` tells of each cause: in explore.json, and on the screen.
 import { outlineOf } from '../../bench/cucumber/outline.js';
-import { plural } from '../../bench/describe.js';
 import type { Cause } from '../../bench/explore/causes.js';
 import { stepFor } from '../../bench/faults/fault.js';
 import { repeatCommand, type RunSettings } from '../../bench/settings.js';
+import { plural } from '../../support/wording.js';
 import { paint, printable } from '../style.js';
 import type { Source } from '../run/features.js';
 import { withFaults, writeScenario } from './regression.js';

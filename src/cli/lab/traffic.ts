@@ -1,8 +1,9 @@
-import { plural, showPacket, showText, showTextOrBytes } from '../../bench/describe.js';
+import { showPacket, showText, showTextOrBytes } from '../../bench/describe.js';
 import { showRecord } from '../../bench/recent.js';
 import type { Device } from '../../bench/traffic/device.js';
 import { CounterCheck } from '../../protocol/counters.js';
 import type { Packet } from '../../protocol/protocol.js';
+import { plural } from '../../support/wording.js';
 import { ms, seconds, type Micros } from '../../time/duration.js';
 
 /** Bytes that make no frame are shown as they are after this long a pause: a prompt, or a sign of the wrong protocol. */

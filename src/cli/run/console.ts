@@ -1,6 +1,6 @@
 // What `run` shows while it runs.
 import { running } from '../../bench/cucumber/running.js';
-import { plural } from '../../bench/describe.js';
+import { plural } from '../../support/wording.js';
 import { formatDuration, ms, seconds, type Micros } from '../../time/duration.js';
 import type { RecordOf, RunManifest } from '../../trace/format.js';
 import { Progress } from '../progress.js';

@@ -1,6 +1,6 @@
 import { UserError } from '../../support/errors.js';
+import { plural } from '../../support/wording.js';
 import type { Operator } from '../dictionary.js';
-import { countOf } from '../wording.js';
 import type { Value } from '../protocol.js';
 
 export type Numeric = number | bigint;
@@ -101,7 +101,7 @@ export class Writer {
   /** Makes room for some bits, and gives where they begin. It may replace `bytes`. */
   take(bits: number): number {
     const { at } = this;
-    if (at + bits > 8 * MAX_CONTENT) throw new UserError(`a packet is limited to ${countOf(MAX_CONTENT, 'byte')}.`);
+    if (at + bits > 8 * MAX_CONTENT) throw new UserError(`a packet is limited to ${plural(MAX_CONTENT, 'byte')}.`);
     this.at += bits;
     if (this.at > this.extent) this.extent = this.at;
     if (this.at >= 8 * (this.bytes.length - 1)) {

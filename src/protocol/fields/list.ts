@@ -1,7 +1,7 @@
 import { UserError } from '../../support/errors.js';
+import { plural } from '../../support/wording.js';
 import type { Operator } from '../dictionary.js';
 import type { Value } from '../protocol.js';
-import { countOf } from '../wording.js';
 import { FieldError, type Codec, type Reader, type Test, type Writer } from './codec.js';
 import { wrongSize, type Sizer } from './size.js';
 import { equality, toList } from './values.js';
@@ -38,7 +38,7 @@ export class List implements Codec {
     const items = value === undefined ? [] : toList(value);
     const count = this.sizer.wanted(writer) ?? items.length;
     if (value !== undefined && items.length !== count)
-      throw wrongSize(this.sizer, countOf(items.length, 'element'), count);
+      throw wrongSize(this.sizer, plural(items.length, 'element'), count);
     if (count > 2 ** 27) throw new UserError(`${count} elements are too many.`);
     this.sizer.write(writer, count);
     let index = 0;
@@ -52,7 +52,7 @@ export class List implements Codec {
   test(operator: Operator, expected: Value, margin?: number): Test {
     const tests = Array.from(toList(expected), (item) => this.element.test('=', item, margin));
     const { fixed = tests.length } = this.sizer;
-    if (tests.length !== fixed) throw wrongSize(this.sizer, countOf(tests.length, 'element'), fixed);
+    if (tests.length !== fixed) throw wrongSize(this.sizer, plural(tests.length, 'element'), fixed);
     return equality(
       operator,
       'a list',
@@ -64,7 +64,7 @@ export class List implements Codec {
     if (typeof key === 'string')
       throw new UserError(`it is a list, so say which element's ${key} you mean, as in [0].`);
     const { fixed = Infinity } = this.sizer;
-    if (key >= fixed) throw new UserError(`it has ${countOf(fixed, 'element')}, numbered from 0.`);
+    if (key >= fixed) throw new UserError(`it has ${plural(fixed, 'element')}, numbered from 0.`);
     return this.element;
   }
 }

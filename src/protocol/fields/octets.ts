@@ -2,9 +2,9 @@
 
 import { parseHex, sameBytes, showBytes } from '../../support/bytes.js';
 import { UserError } from '../../support/errors.js';
+import { plural } from '../../support/wording.js';
 import type { Operator, StringType } from '../dictionary.js';
 import type { Value } from '../protocol.js';
-import { countOf } from '../wording.js';
 import { getBits, putBits } from './bits.js';
 import type { Codec, Reader, Test, Writer } from './codec.js';
 import { Scalar } from './scalar.js';
@@ -67,7 +67,7 @@ export class Bytes implements Codec {
   }
 
   private checkSize({ length }: Uint8Array, bits: number): void {
-    if (length !== Math.ceil(bits / 8)) throw wrongSize(this.sizer, countOf(length, 'byte'), Math.ceil(bits / 8));
+    if (length !== Math.ceil(bits / 8)) throw wrongSize(this.sizer, plural(length, 'byte'), Math.ceil(bits / 8));
   }
 }
 
@@ -87,7 +87,7 @@ function untagged({ bits, format }: Scalar, bytes: Uint8Array): Uint8Array {
   const room = bytes.subarray(bits / 8);
   const length = 8 * bytes.length < bits ? 0 : Number(format.get(bytes, 0));
   if (length <= room.length) return room.subarray(0, length);
-  throw new UserError(`its length is given as ${length}, but it has room for ${countOf(room.length, 'byte')}`);
+  throw new UserError(`its length is given as ${length}, but it has room for ${plural(room.length, 'byte')}`);
 }
 
 export class Text implements Codec {
@@ -166,6 +166,6 @@ export class Text implements Codec {
     if (this.endOf(own) < own.length) throw new UserError(`it holds ${showBytes(this.terminator)}, which ends it.`);
     const bytes = this.tag ? tagged(this.tag, own) : own;
     if (bits === undefined || 8 * bytes.length <= bits) return bytes;
-    throw wrongSize(this.sizer!, countOf(bytes.length, 'byte'), `at most ${bits >> 3}`);
+    throw wrongSize(this.sizer!, plural(bytes.length, 'byte'), `at most ${bits >> 3}`);
   }
 }

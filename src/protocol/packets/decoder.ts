@@ -1,11 +1,11 @@
 import { messageOf } from '../../support/errors.js';
+import { plural } from '../../support/wording.js';
 import { checksumIn } from '../checksums.js';
 import type { Direction } from '../dictionary.js';
 import { FieldError, Reader, type Numeric } from '../fields/codec.js';
 import type { Slot } from '../fields/members.js';
 import { showValue } from '../fields/values.js';
 import type { Inspection, Packet, Problem } from '../protocol.js';
-import { countOf } from '../wording.js';
 import { generateDecoder, generateSelector } from './generate.js';
 import type { Kind, Kinds } from './kinds.js';
 import type { Duty, Layout } from './layout.js';
@@ -139,7 +139,7 @@ function faultIn(
   if (role.kind === 'length') {
     const length = Number(raw) * (role.unit ?? 1) + role.adjust;
     if (length === bytes.length || (allowLonger && length < bytes.length)) return undefined;
-    return `bad length: ${slot.entry.name} = ${raw} stands for ${countOf(length, 'byte')}, but there are ${bytes.length}`;
+    return `bad length: ${slot.entry.name} = ${raw} stands for ${plural(length, 'byte')}, but there are ${bytes.length}`;
   }
   if (role.kind !== 'checksum') return undefined;
   const expected = checksumIn(bytes, role, positions[slot.index], slot.codec.bits);
@@ -160,7 +160,7 @@ function whyUnknown({ children }: Branch, content: Uint8Array, headerBits = 0): 
     .filter(([, value]) => value !== undefined)
     .map(([name, value]) => `${name} = ${showValue(value)}`);
   const header = Math.ceil(headerBits / 8);
-  const size = countOf(content.length, 'byte');
+  const size = plural(content.length, 'byte');
   if (content.length < header) return `too short: ${size}, but the header alone takes ${header}`;
   if (shown.length > 0) return `unknown packet: ${shown.join(', ')}`;
   return values.length > 0

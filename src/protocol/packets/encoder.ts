@@ -1,4 +1,5 @@
 import { UserError } from '../../support/errors.js';
+import { plural } from '../../support/wording.js';
 import { checksumIn } from '../checksums.js';
 import type { Direction } from '../dictionary.js';
 import { Writer, type Numeric } from '../fields/codec.js';
@@ -6,7 +7,6 @@ import { around, type Check } from '../fields/condition.js';
 import { Scalar } from '../fields/scalar.js';
 import { copyOf } from '../pool.js';
 import type { Fields, Value } from '../protocol.js';
-import { countOf } from '../wording.js';
 import { nest } from './field.js';
 import { DictionaryError, type Kind } from './kinds.js';
 import { counterOf, type Duty, type Layout, type RawOf } from './layout.js';
@@ -84,7 +84,7 @@ export class PacketEncoder {
     const value = (length - role.adjust) / (role.unit ?? 1);
     if (Number.isInteger(value) && value >= 0 && value <= slot.codec.format.max) return value;
     const cause = value < 0 ? 'is too short' : Number.isInteger(value) ? 'is too long' : 'has the wrong length';
-    throw new UserError(`with ${countOf(length, 'byte')}, it ${cause} for its field "${slot.entry.name}".`);
+    throw new UserError(`with ${plural(length, 'byte')}, it ${cause} for its field "${slot.entry.name}".`);
   }
 }
 

@@ -2,10 +2,10 @@
 
 import { showBytes } from '../../support/bytes.js';
 import { UserError } from '../../support/errors.js';
+import { plural } from '../../support/wording.js';
 import type { LengthField } from '../dictionary.js';
 import { getBits, putBits } from '../fields/bits.js';
 import { copyOf } from '../pool.js';
-import { countOf } from '../wording.js';
 import { CountedDeframer, type Counting } from './counted-deframer.js';
 import { overLimit, type Framer } from './framer.js';
 import type { Seal } from './seal.js';
@@ -73,7 +73,7 @@ export function countedFramer(options: CountedOptions, seal: Seal): Framer {
       const length = sizeAt(data, at);
       if (sizer) return Number.isNaN(length) ? String(kindAt(data, at)) : overLimit(length, maxLength);
       const bound = length < least ? `the least is ${least}` : `the limit (maxLength) is ${maxLength}`;
-      return `bad length: the field reads ${valueAt(data, at)}, which makes ${countOf(length, 'byte')}, and ${bound}`;
+      return `bad length: the field reads ${valueAt(data, at)}, which makes ${plural(length, 'byte')}, and ${bound}`;
     },
     content(data, from, to) {
       if (!strip) return copyOf(data, from, to);
@@ -86,7 +86,7 @@ export function countedFramer(options: CountedOptions, seal: Seal): Framer {
   function insertLength(content: Uint8Array): Uint8Array {
     const value = (content.length + width + seal.bytes - adjust) / unit;
     if (content.length < offset || !Number.isInteger(value) || value < 0 || value >= modulus) {
-      throw new UserError(`The length field cannot stand for a packet of ${countOf(content.length, 'byte')}.`);
+      throw new UserError(`The length field cannot stand for a packet of ${plural(content.length, 'byte')}.`);
     }
     const body = copyOf(content, 0, content.length, width);
     body.copyWithin(0, width, width + offset);

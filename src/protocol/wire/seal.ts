@@ -1,8 +1,8 @@
 import { showBytes } from '../../support/bytes.js';
+import { plural } from '../../support/wording.js';
 import type { Algorithm } from '../checksums.js';
 import type { Checksum } from '../dictionary.js';
 import { copyOf } from '../pool.js';
-import { countOf } from '../wording.js';
 
 /** The checksum at the end of a frame's payload. */
 export interface Seal {
@@ -45,7 +45,7 @@ export function sealOf(algorithm: Algorithm, { endian, from = 0, extra }: Checks
     },
     check(data, start, to) {
       const end = to - bytes;
-      if (end < start) return `too short: ${countOf(to - start, 'byte')}, but the checksum alone takes ${bytes}`;
+      if (end < start) return `too short: ${plural(to - start, 'byte')}, but the checksum alone takes ${bytes}`;
       compute(data, start, end);
       for (let i = 0; i < bytes; i++)
         if (data[end + i] !== expected[i]) return mismatch(data.subarray(end, to)) + lackOfExtra(data, start);

@@ -1,9 +1,9 @@
 // Space packets with no checksum. Nothing but their own headers can bring a receiver back into step.
 
 import { showBytes } from '../../support/bytes.js';
+import { plural } from '../../support/wording.js';
 import { copyOf } from '../pool.js';
 import type { Deframer, DeframerOptions, FrameSink } from '../protocol.js';
-import { countOf } from '../wording.js';
 import { Backlog } from './backlog.js';
 import { CUT_OFF, LONGEST_NOISE } from './framer.js';
 import { noiseGapOf } from './timed.js';
@@ -170,7 +170,7 @@ export class SpacePacketDeframer implements Deframer {
   private resume(start: number): void {
     const { backlog, next } = this;
     if (start < next) {
-      const reason = `the packet before was ${countOf(next - start, 'byte')} short, and wrongly took these of the next`;
+      const reason = `the packet before was ${plural(next - start, 'byte')} short, and wrongly took these of the next`;
       this.sink.reject(backlog.slice(start, next), reason, backlog.timeBefore(next), start);
     }
     this.reject(start, this.noise ?? FALSE_HEADER);
