@@ -7,7 +7,7 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import { compileFunction } from 'node:vm';
 import type * as Esbuild from 'esbuild';
 import { UserError } from '../support/errors.js';
-import { decodeText, encodingOf, fileError, showPath } from '../support/text-file.js';
+import { decodeText, encodingOf, onFile, showPath } from '../support/text-file.js';
 
 const ownRequire = createRequire(import.meta.url);
 
@@ -25,13 +25,7 @@ export interface UserModule {
   locate(error: unknown): string | undefined;
 }
 
-function readSource(path: string): Buffer {
-  try {
-    return readFileSync(path);
-  } catch (error) {
-    throw fileError(path, error);
-  }
-}
+const readSource = (path: string): Buffer => onFile(path, () => readFileSync(path));
 
 /** Reads UTF-16 too, and keeps `import.meta` true for each file, although they all run as one script. */
 const sources: Esbuild.Plugin = {

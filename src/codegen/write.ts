@@ -2,19 +2,11 @@
 import { existsSync, mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { UserError } from '../support/errors.js';
-import { fileError, showPath } from '../support/text-file.js';
+import { onFile, showPath } from '../support/text-file.js';
 import { MARK, type Generated } from './generated.js';
 
-function attempt<T>(path: string, work: () => T): T {
-  try {
-    return work();
-  } catch (error) {
-    throw fileError(path, error);
-  }
-}
-
 export function writeText(path: string, text: string): void {
-  attempt(path, () => {
+  onFile(path, () => {
     const folder = dirname(path);
     if (existsSync(folder) && !statSync(folder).isDirectory()) throw new Error(`${folder} is a file, not a folder`);
     mkdirSync(folder, { recursive: true });
@@ -26,7 +18,7 @@ export function writeText(path: string, text: string): void {
 export function writeGenerated({ files, starters = [] }: Generated, folder: string, force: boolean): string[] {
   const planned = Object.entries(files).map(([name, text]) => {
     const path = join(folder, name);
-    const old = existsSync(path) ? attempt(path, () => readFileSync(path, 'utf8')) : undefined;
+    const old = existsSync(path) ? onFile(path, () => readFileSync(path, 'utf8')) : undefined;
     const verb = old === text ? 'Unchanged' : old !== undefined && starters.includes(name) ? 'Kept your' : 'Wrote';
     if (verb === 'Wrote' && old && !old.includes(MARK) && !force) {
       throw UserError.at(showPath(path), undefined, 'hilbench did not generate this file. To replace it, add --force.');

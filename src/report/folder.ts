@@ -14,7 +14,7 @@ import {
 } from 'node:fs';
 import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { UserError } from '../support/errors.js';
-import { fileError, showPath } from '../support/text-file.js';
+import { fileError, onFile, showPath } from '../support/text-file.js';
 import type { RunManifest } from '../trace/format.js';
 import { MANIFEST, readManifest } from '../trace/run-folder.js';
 
@@ -82,11 +82,7 @@ export function dictionariesOf(run: string): string[] {
 /** Removes files, and then those of their folders that this leaves empty. */
 function remove(folder: string, files: string[]): void {
   for (const path of files.map((file) => join(folder, file))) {
-    try {
-      if (existsSync(path)) unlinkSync(path);
-    } catch (error) {
-      throw fileError(path, error);
-    }
+    if (existsSync(path)) onFile(path, () => unlinkSync(path));
   }
   const parents = (file: string): string[] => (dirname(file) === '.' ? [] : [dirname(file), ...parents(dirname(file))]);
   for (const inner of [...new Set(files.flatMap(parents))].sort().reverse()) {

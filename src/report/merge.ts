@@ -3,7 +3,7 @@ import { copyFileSync, existsSync, mkdirSync, realpathSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { UserError } from '../support/errors.js';
 import { pathsUnder } from '../support/folders.js';
-import { fileError, showPath } from '../support/text-file.js';
+import { fileError, onFile, showPath } from '../support/text-file.js';
 import type { RunManifest } from '../trace/format.js';
 import { MANIFEST, readManifest, writeManifest } from '../trace/run-folder.js';
 import { dictionariesOf, requireFree } from './folder.js';
@@ -177,12 +177,10 @@ export function copyRun({ parts, manifest }: MergedRun, destination: string): vo
   for (const part of parts) {
     for (const file of [...traces(part.manifest), ...dictionariesOf(part.folder)]) {
       const [from, to] = [join(part.folder, file), join(destination, file)];
-      try {
+      onFile(to, () => {
         mkdirSync(dirname(to), { recursive: true });
         if (existsSync(from)) copyFileSync(from, to);
-      } catch (error) {
-        throw fileError(to, error);
-      }
+      });
     }
   }
 }

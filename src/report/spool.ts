@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { closeSync, openSync, readSync, unlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { fileError } from '../support/text-file.js';
+import { onFile } from '../support/text-file.js';
 
 const CHUNK_BYTES = 64 * 1024;
 
@@ -11,20 +11,12 @@ export class Spool {
 
   constructor(private readonly folder: string) {
     const path = join(folder, randomUUID());
-    try {
-      this.descriptor = openSync(path, 'wx+');
-      unlinkSync(path);
-    } catch (error) {
-      throw fileError(folder, error);
-    }
+    this.descriptor = onFile(folder, () => openSync(path, 'wx+'));
+    onFile(folder, () => unlinkSync(path));
   }
 
   add(text: string): void {
-    try {
-      writeFileSync(this.descriptor, text);
-    } catch (error) {
-      throw fileError(this.folder, error);
-    }
+    onFile(this.folder, () => writeFileSync(this.descriptor, text));
   }
 
   *read(): Iterable<Uint8Array> {

@@ -11,6 +11,15 @@ export function showPath(path: string): string {
   return near.startsWith('..') || isAbsolute(near) ? path : near.replaceAll('\\', '/') || '.';
 }
 
+/** Does work on a file, and throws what goes wrong as a `fileError`. */
+export function onFile<T>(path: string, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    throw fileError(path, error);
+  }
+}
+
 /** Says in plain words why a file could not be opened. */
 export function fileError(path: string, error: unknown): UserError {
   const causes: Record<string, string> = {

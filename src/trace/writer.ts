@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, renameSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { fileError } from '../support/text-file.js';
+import { fileError, onFile } from '../support/text-file.js';
 import type { Micros } from '../time/duration.js';
 import type { StoredDictionary, TraceHeader, TraceRecord, Way } from './format.js';
 import { Output } from './output.js';
@@ -41,12 +41,7 @@ export class TraceWriter {
       throw error;
     },
   ) {
-    if (path === undefined) return;
-    try {
-      this.output = new Output(path);
-    } catch (error) {
-      throw fileError(path, error);
-    }
+    if (path !== undefined) this.output = onFile(path, () => new Output(path));
   }
 
   /** Writes the first line, once. Records that came earlier follow it. */

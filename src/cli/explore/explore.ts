@@ -4,7 +4,7 @@ import { Bench } from '../../bench/bench.js';
 import { running } from '../../bench/cucumber/running.js';
 import { causesOf, groupSightings, joinScenarios, type Cause, type Examiner } from '../../bench/explore/causes.js';
 import { UserError } from '../../support/errors.js';
-import { fileError, showPath } from '../../support/text-file.js';
+import { onFile, showPath } from '../../support/text-file.js';
 import { plural } from '../../support/wording.js';
 import type { Micros } from '../../time/duration.js';
 import { Progress } from '../progress.js';
@@ -120,13 +120,5 @@ async function showing<T>(label: string, status: () => [share: number, note: str
   } finally {
     clearInterval(ticker);
     progress.clear();
-  }
-}
-
-function onFile(path: string, action: () => void): void {
-  try {
-    action();
-  } catch (error) {
-    throw fileError(path, error);
   }
 }
