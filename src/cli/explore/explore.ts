@@ -80,14 +80,12 @@ export async function explore(options: ExploreOptions): Promise<number> {
 
 /** Shards take the seeds in turn, so each has every scenario and about the same work. */
 function planOf({ seed, seeds, timeBudget, shard, parallel }: ExploreOptions, { suite }: Trials): SweepPlan {
-  const shared = parallel > 1 && suite.bench.boardSpecs.size > 0;
-  if (shared) console.error('The scenarios share real devices, so they take turns: --parallel has no effect.');
   return {
     first: seed + (shard ? shard.index - 1 : 0),
     stride: shard?.total ?? 1,
     last: seed - 1 + (seeds ?? (timeBudget === undefined ? DEFAULT_SEEDS : Infinity)),
     budgetMs: (timeBudget ?? Infinity) / 1000,
-    processes: shared ? 1 : parallel,
+    processes: suite.processesFor(parallel),
   };
 }
 

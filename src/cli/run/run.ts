@@ -52,7 +52,7 @@ export async function run(options: RunOptions): Promise<number> {
     scenarios,
   };
   const how = {
-    parallel: workersFor(options, suite.bench),
+    parallel: replay === undefined ? suite.processesFor(options.parallel) : options.parallel,
     formats: options.format && (await formatsOf(options.format)),
   };
   const screen = new RunConsole(how.formats?.stdout ? process.stderr : process.stdout);
@@ -125,12 +125,6 @@ function featuresOf(options: RunOptions, { file }: Bench, recorded: RunManifest 
   return new Features({ ...options, paths: paths.every(existsSync) ? paths : undefined }, file.folder, ({ pickle }) =>
     names.has(pickle.name),
   );
-}
-
-function workersFor({ parallel, replay }: RunOptions, { boardSpecs }: Bench): number {
-  if (parallel === 1 || boardSpecs.size === 0 || replay !== undefined) return parallel;
-  console.error('The scenarios share real devices, so they take turns: --parallel has no effect.');
-  return 1;
 }
 
 async function formatsOf(format: string[]): Promise<IRunOptions['formats']> {

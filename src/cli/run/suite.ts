@@ -72,6 +72,13 @@ export class Suite {
     }
   }
 
+  /** How many processes can run scenarios. It tells the user if that is fewer than they asked for. */
+  processesFor(parallel: number): number {
+    if (parallel === 1 || this.bench.boardSpecs.size === 0) return parallel;
+    console.error('The scenarios share real devices, so they take turns: --parallel has no effect.');
+    return 1;
+  }
+
   /** Resolves to whether cucumber saw only success. */
   async run(settings: RunSettings, sources: Iterable<Source>, how: How = {}): Promise<boolean> {
     running.settings = settings;
